@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace Qpalm.Fast.Kernels;
+
+/// <summary>
+/// Hands out zeroed, 64-byte-aligned buffers from pinned managed slabs, and returns them all to the pool when disposed.
+/// An arena that is never disposed leaks nothing: the garbage collector takes its slabs.
+/// </summary>
+/// <param name="limit">The most bytes that may be taken.</param>
+internal sealed unsafe class Arena(long limit = long.MaxValue) : IDisposable
+{
+    public const int Alignment = 64;
+
+    /// <summary>Small buffers share slabs of this size. Larger ones get a slab each.</summary>
+    private const long SharedSlabBytes = 64 << 10;
+
+    private readonly List<long[]> _slabs = [];
+    private byte* _next;
+    private long _room;
+
+    public long BytesTaken { get; private set; }
+
+    /// <summary>How many more bytes may be taken.</summary>
+    public long BytesLeft => limit - BytesTaken;
+
+    /// <exception cref="InsufficientMemoryException">The limit would be passed, or the buffer is too long to index.</exception>
+    public Buffer<T> Take<T>(long count)
+        where T : unmanaged
+    {
+        long bytes = Require(count, sizeof(T));
+        byte* start;
+        if (bytes > SharedSlabBytes / 2)
+        {
+            start = Rent(bytes);
+        }
+        else
+        {
+            if (bytes > _room || _next is null)
+            {
+                _next = Rent(SharedSlabBytes);
+                _room = SharedSlabBytes;
+            }
+
+            start = _next;
+            _next += bytes;
+            _room -= bytes;
+        }
+
+        BytesTaken += bytes;
+        NativeMemory.Clear(start, (nuint)bytes);
+        return new Buffer<T>((T*)start, (int)count);
+    }
+
+    public Buffer<T> Copy<T>(ReadOnlySpan<T> source)
+        where T : unmanaged
+    {
+        Buffer<T> copy = Take<T>(source.Length);
+        source.CopyTo(copy);
+        return copy;
+    }
+
+    public void Dispose()
+    {
+        foreach (long[] slab in _slabs)
+            SlabPool.Return(slab);
+        _slabs.Clear();
+        _next = null;
+        _room = 0;
+    }
+
+    private long Require(long count, int size)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(count);
+        if (count > Array.MaxLength - Alignment)
+            throw new InsufficientMemoryException($"The problem needs an array of {count} entries, which 32-bit indices cannot address.");
+
+        long bytes = ((count * size) + Alignment - 1) & -Alignment;
+        if (bytes > BytesLeft)
+            throw new InsufficientMemoryException($"The problem needs at least {BytesTaken + bytes} bytes of workspace, and the limit is {limit}.");
+        return bytes;
+    }
+
+    private byte* Rent(long bytes)
+    {
+        long[] slab = SlabPool.Rent(bytes + Alignment);
+        _slabs.Add(slab);
+        nint start = (nint)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(slab));
+        return (byte*)((start + Alignment - 1) & -Alignment);
+    }
+}

@@ -1,0 +1,52 @@
+namespace Qpalm.Fast.Kernels;
+
+/// <summary>
+/// A register of doubles. Code that is generic over it is written once, and compiled for each vector width.
+/// Comparisons return masks: all bits set in the lanes where they hold.
+/// </summary>
+internal interface ISimd<V>
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>The number of lanes.</summary>
+    static abstract int Count { get; }
+
+    static abstract V Zero { get; }
+
+    /// <summary>Copies a number to every lane.</summary>
+    static abstract implicit operator V(double value);
+
+    static abstract V operator +(V a, V b);
+    static abstract V operator -(V a, V b);
+    static abstract V operator *(V a, V b);
+    static abstract V operator /(V a, V b);
+    static abstract V operator -(V a);
+    static abstract V operator &(V a, V b);
+    static abstract V operator |(V a, V b);
+    static abstract V operator ~(V a);
+    static abstract V operator <(V a, V b);
+    static abstract V operator >(V a, V b);
+    static abstract V operator <=(V a, V b);
+    static abstract V operator >=(V a, V b);
+    static abstract V Equal(V a, V b);
+
+    /// <summary>a·b + c, fused where the processor can.</summary>
+    static abstract V MultiplyAdd(V a, V b, V c);
+
+    static abstract V Abs(V a);
+
+    /// <summary>The lesser of each pair. What a NaN gives depends on the processor.</summary>
+    static abstract V Min(V a, V b);
+
+    /// <summary>The greater of each pair. What a NaN gives depends on the processor.</summary>
+    static abstract V Max(V a, V b);
+
+    static abstract V Select(V mask, V whereSet, V whereClear);
+
+    /// <summary>One bit for each lane of a mask, the first lane lowest.</summary>
+    static abstract uint Bits(V mask);
+
+    static abstract double Sum(V a);
+
+    /// <summary>The greatest lane.</summary>
+    static abstract double Greatest(V a);
+}

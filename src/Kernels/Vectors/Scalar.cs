@@ -1,0 +1,40 @@
+using System.Runtime.CompilerServices;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Qpalm.Fast.Kernels;
+
+/// <summary>One double, for processors without SIMD.</summary>
+internal readonly struct Scalar(double value) : ISimd<Scalar>
+{
+    private readonly double _value = value;
+
+    public static int Count => 1;
+    public static Scalar Zero => default;
+
+    private long Raw => BitConverter.DoubleToInt64Bits(_value);
+
+    [MethodImpl(AggressiveInlining)] public static implicit operator Scalar(double value) => new(value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator +(Scalar a, Scalar b) => a._value + b._value;
+    [MethodImpl(AggressiveInlining)] public static Scalar operator -(Scalar a, Scalar b) => a._value - b._value;
+    [MethodImpl(AggressiveInlining)] public static Scalar operator *(Scalar a, Scalar b) => a._value * b._value;
+    [MethodImpl(AggressiveInlining)] public static Scalar operator /(Scalar a, Scalar b) => a._value / b._value;
+    [MethodImpl(AggressiveInlining)] public static Scalar operator &(Scalar a, Scalar b) => BitConverter.Int64BitsToDouble(a.Raw & b.Raw);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator |(Scalar a, Scalar b) => BitConverter.Int64BitsToDouble(a.Raw | b.Raw);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator <(Scalar a, Scalar b) => Mask(a._value < b._value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator >(Scalar a, Scalar b) => Mask(a._value > b._value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator <=(Scalar a, Scalar b) => Mask(a._value <= b._value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator >=(Scalar a, Scalar b) => Mask(a._value >= b._value);
+    [MethodImpl(AggressiveInlining)] public static Scalar operator -(Scalar a) => -a._value;
+    [MethodImpl(AggressiveInlining)] public static Scalar operator ~(Scalar a) => BitConverter.Int64BitsToDouble(~a.Raw);
+    [MethodImpl(AggressiveInlining)] public static Scalar Equal(Scalar a, Scalar b) => Mask(a._value == b._value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Min(Scalar a, Scalar b) => a._value < b._value ? a : b;
+    [MethodImpl(AggressiveInlining)] public static Scalar Max(Scalar a, Scalar b) => a._value > b._value ? a : b;
+    [MethodImpl(AggressiveInlining)] public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => double.MultiplyAddEstimate(a._value, b._value, c._value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Abs(Scalar a) => Math.Abs(a._value);
+    [MethodImpl(AggressiveInlining)] public static Scalar Select(Scalar mask, Scalar whereSet, Scalar whereClear) => mask.Raw != 0 ? whereSet : whereClear;
+    [MethodImpl(AggressiveInlining)] public static uint Bits(Scalar mask) => mask.Raw < 0 ? 1u : 0u;
+    [MethodImpl(AggressiveInlining)] public static double Sum(Scalar a) => a._value;
+    [MethodImpl(AggressiveInlining)] public static double Greatest(Scalar a) => a._value;
+
+    [MethodImpl(AggressiveInlining)] private static Scalar Mask(bool holds) => BitConverter.Int64BitsToDouble(holds ? -1L : 0L);
+}

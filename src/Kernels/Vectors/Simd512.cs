@@ -1,0 +1,38 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static System.Runtime.CompilerServices.MethodImplOptions;
+
+namespace Qpalm.Fast.Kernels;
+
+/// <summary>Eight doubles: AVX-512.</summary>
+[method: MethodImpl(AggressiveInlining)]
+internal readonly struct Simd512(Vector512<double> lanes) : ISimd<Simd512>
+{
+    private readonly Vector512<double> _lanes = lanes;
+
+    public static int Count => 8;
+    public static Simd512 Zero { [MethodImpl(AggressiveInlining)] get => new(Vector512<double>.Zero); }
+
+    [MethodImpl(AggressiveInlining)] public static implicit operator Simd512(double value) => new(Vector512.Create(value));
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator +(Simd512 a, Simd512 b) => new(a._lanes + b._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator -(Simd512 a, Simd512 b) => new(a._lanes - b._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator *(Simd512 a, Simd512 b) => new(a._lanes * b._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator /(Simd512 a, Simd512 b) => new(a._lanes / b._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator &(Simd512 a, Simd512 b) => new(a._lanes & b._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator |(Simd512 a, Simd512 b) => new(a._lanes | b._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator -(Simd512 a) => new(-a._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator ~(Simd512 a) => new(~a._lanes);
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator <(Simd512 a, Simd512 b) => new(Vector512.LessThan(a._lanes, b._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator >(Simd512 a, Simd512 b) => new(Vector512.GreaterThan(a._lanes, b._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator <=(Simd512 a, Simd512 b) => new(Vector512.LessThanOrEqual(a._lanes, b._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 operator >=(Simd512 a, Simd512 b) => new(Vector512.GreaterThanOrEqual(a._lanes, b._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 Equal(Simd512 a, Simd512 b) => new(Vector512.Equals(a._lanes, b._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 Min(Simd512 a, Simd512 b) => new(Vector512.MinNative(a._lanes, b._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 Max(Simd512 a, Simd512 b) => new(Vector512.MaxNative(a._lanes, b._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 MultiplyAdd(Simd512 a, Simd512 b, Simd512 c) => new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 Abs(Simd512 a) => new(Vector512.Abs(a._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 Select(Simd512 mask, Simd512 whereSet, Simd512 whereClear) => new(Vector512.ConditionalSelect(mask._lanes, whereSet._lanes, whereClear._lanes));
+    [MethodImpl(AggressiveInlining)] public static uint Bits(Simd512 mask) => (uint)mask._lanes.ExtractMostSignificantBits();
+    [MethodImpl(AggressiveInlining)] public static double Sum(Simd512 a) => Vector512.Sum(a._lanes);
+    [MethodImpl(AggressiveInlining)] public static double Greatest(Simd512 a) => Simd256.Greatest(new(Vector256.MaxNative(a._lanes.GetLower(), a._lanes.GetUpper())));
+}
