@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+
+namespace Qpalm.Fast.Comparison;
+
+/// <summary>One run of a suite: what was asked for, and what has been measured.</summary>
+internal sealed class Benchmark
+{
+    private readonly Regex filter;
+    private readonly string[]? solvers;
+    private readonly FileInfo? json;
+    private readonly List<Measurement> measurements = [];
+    private readonly Dictionary<string, PeerLibrary?> peers = [];
+
+    public Benchmark(ParseResult arguments, Regex filter, string[]? solvers, bool quick, FileInfo? json)
+    {
+        (Arguments, Quick, this.filter, this.solvers, this.json) = (arguments, quick, filter, solvers, json);
+        Save(); // A path that cannot be written fails now, not after the timings.
+    }
+
+    public ParseResult Arguments { get; }
+
+    public bool Quick { get; }
+
+    public IReadOnlyList<Measurement> Measurements => measurements;
+
+    /// <summary>The folder of a test set under QPALM_DATA, or null with a line that says so.</summary>
+    public static string? DataFolder(string set)
+    {
+        if (Environment.GetEnvironmentVariable("QPALM_DATA") is { Length: > 0 } root && Directory.Exists(Path.Combine(root, set)))
+            return Path.Combine(root, set);
+        Console.WriteLine($"{set}: skipped, since QPALM_DATA does not name a folder that holds it.");
+        return null;
+    }
+
+    /// <summary>Whether the case passes <c>--filter</c>. Ask before building a costly one.</summary>
+    public bool Includes(string caseName) => filter.IsMatch(caseName);
+
+    public bool IncludesSolver(string solver) => solvers?.Contains(solver) ?? true;
+
+    /// <summary>A peer's library, such as ("openblas", "libopenblas.so"). Null if <c>--solvers</c> leaves it out, or if it is absent, which a line then says.</summary>
+    public PeerLibrary? Peer(string solver, string fileName)
+    {
+        if (!IncludesSolver(solver))
+            return null;
+        if (!peers.TryGetValue(fileName, out PeerLibrary? library))
+            peers[fileName] = library = PeerLibrary.Load(solver, fileName);
+        return library;
+    }
+
+    /// <summary>Times the contenders in turn for about <paramref name="seconds"/> in all (a tenth of that with <c>--quick</c>), and records their medians.</summary>
+    public void Measure(string caseName, IEnumerable<Contender> contenders, double seconds = 0.5)
+    {
+        if (Includes(caseName))
+            Record(Timing.Compare(caseName, [.. contenders.Where(each => IncludesSolver(each.Solver))], Quick ? seconds / 10 : seconds));
+    }
+
+    /// <summary>Keeps each solver's best result on one case, and shows it as progress.</summary>
+    public void Record(IEnumerable<Measurement> results)
+    {
+        Measurement[] best = [.. results.GroupBy(each => each.Solver).Select(variants => Measurement.Best(variants)!)];
+        if (best.Length == 0)
+            return;
+        measurements.AddRange(best);
+        Console.Error.WriteLine($"{best[0].Case,-28} {string.Join("  ", best.Select(each => $"{each.Solver} {Summary.Cell(each)}"))}");
+        Save();
+    }
+
+    private void Save()
+    {
+        if (json is not null)
+            Measurement.Save(json.FullName, measurements);
+    }
+}
