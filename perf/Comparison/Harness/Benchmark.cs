@@ -6,15 +6,15 @@ namespace Qpalm.Fast.Comparison;
 /// <summary>One run of a suite: what was asked for, and what has been measured.</summary>
 internal sealed class Benchmark
 {
-    private readonly Regex filter;
-    private readonly string[]? solvers;
-    private readonly FileInfo? json;
-    private readonly List<Measurement> measurements = [];
-    private readonly Dictionary<string, PeerLibrary?> peers = [];
+    private readonly Regex _filter;
+    private readonly string[]? _solvers;
+    private readonly FileInfo? _json;
+    private readonly List<Measurement> _measurements = [];
+    private readonly Dictionary<string, PeerLibrary?> _peers = [];
 
     public Benchmark(ParseResult arguments, Regex filter, string[]? solvers, bool quick, FileInfo? json)
     {
-        (Arguments, Quick, this.filter, this.solvers, this.json) = (arguments, quick, filter, solvers, json);
+        (Arguments, Quick, _filter, _solvers, _json) = (arguments, quick, filter, solvers, json);
         Save(); // A path that cannot be written fails now, not after the timings.
     }
 
@@ -22,7 +22,7 @@ internal sealed class Benchmark
 
     public bool Quick { get; }
 
-    public IReadOnlyList<Measurement> Measurements => measurements;
+    public IReadOnlyList<Measurement> Measurements => _measurements;
 
     /// <summary>The folder of a test set under QPALM_DATA, or null with a line that says so.</summary>
     public static string? DataFolder(string set)
@@ -34,17 +34,17 @@ internal sealed class Benchmark
     }
 
     /// <summary>Whether the case passes <c>--filter</c>. Ask before building a costly one.</summary>
-    public bool Includes(string caseName) => filter.IsMatch(caseName);
+    public bool Includes(string caseName) => _filter.IsMatch(caseName);
 
-    public bool IncludesSolver(string solver) => solvers?.Contains(solver) ?? true;
+    public bool IncludesSolver(string solver) => _solvers?.Contains(solver) ?? true;
 
     /// <summary>A peer's library, such as ("openblas", "libopenblas.so"). Null if <c>--solvers</c> leaves it out, or if it is absent, which a line then says.</summary>
     public PeerLibrary? Peer(string solver, string fileName)
     {
         if (!IncludesSolver(solver))
             return null;
-        if (!peers.TryGetValue(fileName, out PeerLibrary? library))
-            peers[fileName] = library = PeerLibrary.Load(solver, fileName);
+        if (!_peers.TryGetValue(fileName, out PeerLibrary? library))
+            _peers[fileName] = library = PeerLibrary.Load(solver, fileName);
         return library;
     }
 
@@ -61,14 +61,14 @@ internal sealed class Benchmark
         Measurement[] best = [.. results.GroupBy(each => each.Solver).Select(variants => Measurement.Best(variants)!)];
         if (best.Length == 0)
             return;
-        measurements.AddRange(best);
+        _measurements.AddRange(best);
         Console.Error.WriteLine($"{best[0].Case,-28} {string.Join("  ", best.Select(each => $"{each.Solver} {Summary.Cell(each)}"))}");
         Save();
     }
 
     private void Save()
     {
-        if (json is not null)
-            Measurement.Save(json.FullName, measurements);
+        if (_json is not null)
+            Measurement.Save(_json.FullName, _measurements);
     }
 }

@@ -5,12 +5,14 @@ namespace Qpalm.Fast.Comparison;
 /// <summary>A peer's shared library, from the folder that QPALM_PEERS names. Cast an export to a <c>delegate* unmanaged</c> to call it.</summary>
 internal sealed partial class PeerLibrary
 {
-    private readonly nint handle;
+    private readonly nint _handle;
 
-    private PeerLibrary(nint handle) => this.handle = handle;
+    private PeerLibrary(nint handle) => _handle = handle;
 
     /// <summary>The address of an exported function.</summary>
-    public nint this[string name] => NativeLibrary.GetExport(handle, name);
+    public nint this[string name] => NativeLibrary.GetExport(_handle, name);
+
+    public bool Exports(string name) => NativeLibrary.TryGetExport(_handle, name, out _);
 
     /// <summary>Loads the library, or says why it is skipped and returns null.</summary>
     public static PeerLibrary? Load(string solver, string fileName)

@@ -43,8 +43,8 @@ internal static class Timing
 
     private sealed class Entry
     {
-        private readonly List<double> samples = [];
-        private readonly int batch = 1;
+        private readonly List<double> _samples = [];
+        private readonly int _batch = 1;
 
         public Entry(Contender contender)
         {
@@ -53,11 +53,11 @@ internal static class Timing
             Passed = contender.Check();
             Note = contender.Note?.Invoke();
             if (first >= LongRun)
-                samples.Add(first);
+                _samples.Add(first);
             else if (contender.Prepare is null)
             {
-                while (Time() * batch < ShortestSample)
-                    batch *= 2;
+                while (Time() * _batch < ShortestSample)
+                    _batch *= 2;
             }
         }
 
@@ -67,9 +67,9 @@ internal static class Timing
 
         public string? Note { get; }
 
-        public double Seconds => samples.Count == 0 ? 0 : Median(samples);
+        public double Seconds => _samples.Count == 0 ? 0 : Median(_samples);
 
-        public void Sample() => samples.Add(Time());
+        public void Sample() => _samples.Add(Time());
 
         public bool LosesTo(Entry other) => other.Contender.Solver == Contender.Solver && other.Passed && Seconds > HopelessRatio * other.Seconds;
 
@@ -78,9 +78,9 @@ internal static class Timing
             Contender.Prepare?.Invoke();
             Action run = Contender.Run;
             long start = Stopwatch.GetTimestamp();
-            for (int i = 0; i < batch; i++)
+            for (int i = 0; i < _batch; i++)
                 run();
-            return SecondsSince(start) / batch;
+            return SecondsSince(start) / _batch;
         }
     }
 }

@@ -1,0 +1,29 @@
+namespace Qpalm.Fast.Problems;
+
+/// <summary>The parts of a problem that change between the steps of a loop.</summary>
+[Flags]
+public enum Changes
+{
+    None = 0,
+    LinearCost = 1,
+    ConstraintBounds = 2,
+    ConstraintValues = 4,
+}
+
+/// <summary>A problem whose q, row bounds and values of A can be rewritten in place. Everything else is read from <see cref="Initial"/>.</summary>
+public sealed class ProblemData(QuadraticProgram initial, Changes changes = Changes.None)
+{
+    public QuadraticProgram Initial => initial;
+
+    public Changes Changes => changes;
+
+    public double[] LinearCost { get; } = initial.LinearCost.ToArray();
+
+    public double[] ConstraintLower { get; } = initial.ConstraintLower.ToArray();
+
+    public double[] ConstraintUpper { get; } = initial.ConstraintUpper.ToArray();
+
+    public double[] ConstraintValues { get; } = initial.Constraints.Values.ToArray();
+
+    public bool Varies(Changes part) => (changes & part) != 0;
+}
