@@ -1,0 +1,94 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Unicode;
+
+namespace Qpalm.Fast.Formats;
+
+/// <summary>Hands out lines, ended by LF, CRLF or CR, from one buffer. It knows where it is, so messages are made here.</summary>
+internal sealed class LineReader(TextInput input, string fileName, ReadOptions options)
+{
+    private readonly HashSet<string> _warned = [];
+    private byte[] _bytes = new byte[1 << 14];
+    private char[] _chars = new char[256];
+    private int _start, _end;
+    private bool _afterReturn;
+
+    /// <summary>The number of the line last read, from 1.</summary>
+    public long Number { get; private set; }
+
+    /// <summary>Whether the line last read ran into the end of the input, with no line break.</summary>
+    public bool AtEnd { get; private set; }
+
+    /// <summary>Reads a line, which is valid until the next call.</summary>
+    public bool TryRead(out ReadOnlySpan<char> line)
+    {
+        if (_afterReturn && (_start < _end || Fill()) && _bytes[_start] == '\n')
+            _start++;
+
+        int length = 0, found;
+        while ((found = _bytes.AsSpan((_start + length).._end).IndexOfAny((byte)'\n', (byte)'\r')) < 0)
+        {
+            length = _end - _start;
+            if (length > options.MaxLineLength || !Fill())
+                break;
+        }
+
+        AtEnd = found < 0;
+        line = default;
+        if (AtEnd && length == 0)
+            return false;
+
+        Number++;
+        length += Math.Max(found, 0);
+        if (length > options.MaxLineLength)
+            throw Error($"the line is longer than the limit of {options.MaxLineLength} bytes (ReadOptions.MaxLineLength, or --max-line-length).");
+
+        line = Decode(_bytes.AsSpan(_start, length));
+        _afterReturn = !AtEnd && _bytes[_start + length] == '\r';
+        _start += AtEnd ? length : length + 1;
+        return true;
+    }
+
+    public InvalidFileException Error(string cause) => Error(Number, cause);
+
+    public InvalidFileException Error(long line, string cause) => new(fileName, line, cause);
+
+    /// <summary>Warns of the first case of each topic only, so that a flood of one kind hides no other.</summary>
+    public void Warn(string topic, long line, string cause)
+    {
+        if (_warned.Add(topic))
+            options.OnWarning?.Invoke(InvalidFileException.Describe(fileName, line, cause));
+    }
+
+    private ReadOnlySpan<char> Decode(ReadOnlySpan<byte> bytes)
+    {
+        if (bytes.Length > _chars.Length)
+            _chars = new char[2 * bytes.Length];
+        if (Utf8.ToUtf16(bytes, _chars, out _, out int length, replaceInvalidSequences: false) != OperationStatus.Done)
+            length = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetChars(bytes, _chars);
+        return _chars.AsSpan(0, length);
+    }
+
+    private bool Fill()
+    {
+        if (_end == _bytes.Length)
+        {
+            ReadOnlySpan<byte> unread = _bytes.AsSpan(_start);
+            if (unread.Length > _bytes.Length / 2)
+                _bytes = new byte[2 * unread.Length];
+            unread.CopyTo(_bytes);
+            (_start, _end) = (0, unread.Length);
+        }
+
+        try
+        {
+            int read = input.Read(_bytes.AsSpan(_end));
+            _end += read;
+            return read > 0;
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidFileException(fileName, Number + 1, error.Message, error);
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using static Qpalm.Fast.Formats.Printable;
+
+namespace Qpalm.Fast.Formats;
+
+/// <summary>
+/// Decides between free and fixed format, line by line and in one pass. They differ only where fixed columns put a blank
+/// inside a name, and then the reading wins whose numbers are numbers and whose names are known.
+/// </summary>
+internal sealed class FieldSplitter(LineReader lines, ProblemDraft draft)
+{
+    private bool _namesHaveBlanks;
+
+    private enum Fit
+    {
+        None,
+        Numbers,
+        NumbersAndNames,
+    }
+
+    public Fields Split(Section section, Words words)
+    {
+        words = WithoutComment(words);
+        bool isFree = Fields.TryFree(section, words, out Fields free);
+        if (Fields.TryFixedWithBlanks(section, words, out Fields columns))
+        {
+            Fit freeFit = isFree ? FitOf(section, free) : Fit.None, fixedFit = FitOf(section, columns);
+            if (fixedFit > freeFit || (fixedFit == freeFit && _namesHaveBlanks))
+            {
+                _namesHaveBlanks = true;
+                return columns;
+            }
+
+            if (fixedFit == Fit.NumbersAndNames)
+                lines.Warn("free or fixed", lines.Number, "the line is read as free format, though fixed format with blanks in names would fit too.");
+        }
+
+        return isFree ? free : throw Malformed(section, words);
+    }
+
+    /// <summary>A '$' that starts the third or a later field starts a comment, unless the word is a name.</summary>
+    private Words WithoutComment(Words words)
+    {
+        for (int k = 2; k < words.Count; k++)
+        {
+            if (words.Line[words.Places[k].Start] == '$' && !draft.Rows.Contains(words[k]) && !draft.Columns.Contains(words[k]))
+                return words.Take(k);
+        }
+
+        return words;
+    }
+
+    private Fit FitOf(Section section, in Fields fields)
+    {
+        if (!IsNumber(fields.Number) || !IsNumber(fields.SecondNumber))
+            return Fit.None;
+        return IsKnown(section, fields.Name) && IsKnown(section, fields.SecondName) ? Fit.NumbersAndNames : Fit.Numbers;
+    }
+
+    private static bool IsNumber(ReadOnlySpan<char> field) => field.IsEmpty || MpsNumber.TryParse(field, out _);
+
+    private bool IsKnown(Section section, ReadOnlySpan<char> field) =>
+        field.IsEmpty || (section is Section.Columns or Section.RightHandSide or Section.Ranges ? draft.Rows.Contains(field) : draft.Columns.Contains(field));
+
+    private InvalidFileException Malformed(Section section, Words words) => lines.Error(words.Places[0].Start == 0
+        ? $"unknown section {Quote(words[0])}."
+        : $"expected {Fields.Describe(section)}, but found {Quote(words.From(0))}.");
+}

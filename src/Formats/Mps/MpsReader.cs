@@ -1,0 +1,242 @@
+using static Qpalm.Fast.Formats.Printable;
+
+namespace Qpalm.Fast.Formats;
+
+/// <summary>Reads an MPS or QPS file in one pass: tells headers from data, and hands each data line to its section.</summary>
+internal sealed class MpsReader
+{
+    private readonly LineReader _lines;
+    private readonly ProblemDraft _draft;
+    private readonly FieldSplitter _splitter;
+    private readonly HashSet<Section> _seen = [];
+    private Section _section;
+    private string? _setName;
+    private bool _inIntegerBlock;
+
+    private MpsReader(LineReader lines)
+    {
+        _lines = lines;
+        _draft = new ProblemDraft(lines);
+        _splitter = new FieldSplitter(lines, _draft);
+    }
+
+    public static QuadraticProgram Read(LineReader lines) => new MpsReader(lines).ReadAll();
+
+    private QuadraticProgram ReadAll()
+    {
+        Span<(int, int)> places = stackalloc (int, int)[Words.Capacity];
+        while (_lines.TryRead(out ReadOnlySpan<char> line))
+        {
+            if (_lines.AtEnd && _section > Section.Name && _section != Section.End && Keywords.SectionOf(line.Trim(" \t\x1A")) != Section.End)
+                break;
+            ReadLine(new Words(line.TrimEnd('\x1A'), places));
+        }
+
+        if (_section != Section.End)
+            throw _lines.Error(Math.Max(_lines.Number, 1), _section == Section.None ? "the file is empty." : "the file ends without ENDATA, so it may be truncated.");
+        return _draft.Build();
+    }
+
+    private void ReadLine(Words words)
+    {
+        if (words.Count == 0)
+            return;
+
+        if (words.Line[0] == '*' || words[0] is "*")
+            ReadComment(words);
+        else if (_section == Section.End)
+            ReadAfterEnd(words);
+        else if (!TryReadHeader(words))
+            ReadData(words);
+    }
+
+    private void ReadComment(Words words)
+    {
+        if (_section == Section.Ranges && words.Count == 3 && words[0] is Keywords.ExactUpper)
+            _draft.Rows.SetExactUpper(words[1], Number(words[2]));
+    }
+
+    private void ReadAfterEnd(Words words)
+    {
+        if (Keywords.SectionOf(words[0]) is not (Section.None or Section.End) || Keywords.UnsupportedFeatureOf(words[0]) is not null)
+            throw _lines.Error($"section {Quote(words[0])} comes after ENDATA. Move it before ENDATA, or remove it.");
+        _lines.Warn("after ENDATA", _lines.Number, "the text after ENDATA is ignored.");
+    }
+
+    /// <summary>A header starts in the first column or stands alone. Free format lets data start there too.</summary>
+    private bool TryReadHeader(Words words)
+    {
+        if (words.Places[0].Start > 0 && words.Count > 1 && _section >= Section.Rows)
+            return false;
+        if (Keywords.UnsupportedFeatureOf(words[0]) is { } feature)
+            throw _lines.Error($"{feature} are not supported (section {Quote(words[0])}).");
+
+        Section section = Keywords.SectionOf(words[0]);
+        if (section == Section.None || (section == _section && section != Section.Name && words.Count > 2))
+            return false;
+
+        bool quadratic = section is Section.QuadObj or Section.QMatrix or Section.QSection;
+        if (section == Section.QSection && words.Count > 1 && _draft.Rows.IndexOf(words.From(1)) != RowTable.Objective)
+            throw _lines.Error($"quadratic constraints are not supported (QSECTION of row {Quote(words.From(1))}).");
+        if (!_seen.Add(quadratic ? Section.QuadObj : section))
+            throw _lines.Error(quadratic ? "the file has a second quadratic section." : $"section {Quote(words[0])} appears twice.");
+        if (_section == Section.ObjectiveSense && _draft.Sense is null)
+            throw _lines.Error("OBJSENSE is not followed by MAX or MIN.");
+
+        (_section, _setName) = (section, null);
+        switch (section)
+        {
+            case Section.Name:
+                _draft.Name = words.From(1).ToString();
+                break;
+            case Section.ObjectiveSense or Section.ObjectiveName when words.Count > 1:
+                ReadSetting(words.From(1));
+                break;
+            case Section.SoftRows:
+                _draft.RowPenalties = [];
+                break;
+            case Section.SoftBounds:
+                _draft.BoundPenalties = [];
+                break;
+            case var _ when words.Count > 2 && section != Section.QSection:
+                throw _lines.Error($"unexpected {Quote(words.From(1))} after {Quote(words[0])}. Data lines start with a blank.");
+            case var _ when quadratic:
+                _draft.QuadraticKeyword = section;
+                break;
+        }
+
+        return true;
+    }
+
+    private void ReadData(Words words)
+    {
+        switch (_section)
+        {
+            case Section.None or Section.Name:
+                throw _lines.Error(words.Line.Contains('\0')
+                    ? "this is not a text file. Of compressed files, only gzip is read."
+                    : $"unknown section {Quote(words[0])}: an MPS file starts with NAME, OBJSENSE or ROWS.");
+            case Section.ObjectiveSense or Section.ObjectiveName:
+                ReadSetting(words.From(0));
+                return;
+            case Section.SoftRows or Section.SoftBounds:
+                ReadPenalties(words);
+                return;
+            case Section.Columns when TryReadMarker(words):
+                return;
+        }
+
+        Fields fields = _splitter.Split(_section, words);
+        if (_section == Section.Rows)
+        {
+            _draft.Rows.Add(fields.Type, fields.Owner);
+        }
+        else if (_section == Section.Bounds)
+        {
+            ReadBound(fields);
+        }
+        else
+        {
+            ReadPair(fields.Owner, fields.Name, fields.Number);
+            if (!fields.SecondName.IsEmpty)
+                ReadPair(fields.Owner, fields.SecondName, fields.SecondNumber);
+        }
+    }
+
+    private void ReadSetting(ReadOnlySpan<char> text)
+    {
+        if (_section == Section.ObjectiveName)
+            _draft.Rows.ChooseObjective(text);
+        else if (_draft.Sense is null && Keywords.SenseOf(text) is { } sense)
+            _draft.Sense = sense;
+        else
+            throw _lines.Error($"OBJSENSE takes one of MAX, MAXIMIZE, MIN and MINIMIZE, but found {Quote(text)}.");
+    }
+
+    private bool TryReadMarker(Words words)
+    {
+        if (words.Count < 3 || !words[words.Count - 2].Trim("'\"").Equals("MARKER", StringComparison.OrdinalIgnoreCase))
+            return false;
+
+        ReadOnlySpan<char> kind = words[words.Count - 1].Trim("'\"");
+        _inIntegerBlock = kind.Equals("INTORG", StringComparison.OrdinalIgnoreCase);
+        return _inIntegerBlock || kind.Equals("INTEND", StringComparison.OrdinalIgnoreCase);
+    }
+
+    private void ReadPair(ReadOnlySpan<char> owner, ReadOnlySpan<char> name, ReadOnlySpan<char> number)
+    {
+        double value = Number(number);
+        if (_section is Section.RightHandSide or Section.Ranges)
+        {
+            if (!IsFirstSet(owner))
+                return;
+            if (_section == Section.Ranges)
+                _draft.Rows.SetRange(name, value);
+            else
+                _draft.Rows.SetSide(name, value);
+            return;
+        }
+
+        if (!double.IsFinite(value))
+            throw _lines.Error($"the coefficient {Quote(number)} is infinite.");
+        if (_inIntegerBlock)
+            throw _lines.Error($"integer variables are not supported (column {Quote(owner)}, after an INTORG marker).");
+
+        int column = _draft.Columns.Declare(owner);
+        if (_section != Section.Columns)
+            _draft.Quadratic.Add(_draft.Columns.Declare(name), column, value, _lines.Number);
+        else if (_draft.Rows.IndexOf(name) is var row && row >= 0)
+            _draft.Constraints.Add(row, column, value, _lines.Number);
+        else if (row == RowTable.Objective)
+            _draft.Columns.SetCost(column, value);
+    }
+
+    private void ReadBound(Fields fields)
+    {
+        BoundType type = Keywords.BoundTypeOf(fields.Type);
+        if (type == BoundType.Discrete)
+            throw _lines.Error($"integer and semicontinuous variables are not supported (bound type {Quote(fields.Type)}).");
+        if (type == BoundType.Unknown)
+            throw _lines.Error($"unknown bound type {Quote(fields.Type)}: expected LO, UP, FX, FR, MI or PL.");
+
+        // "FR x 0" has no set name and an idle number, unless "0" is a column.
+        if (fields.Number.IsEmpty && !_draft.Columns.Contains(fields.Name) && _draft.Columns.Contains(fields.Owner) && MpsNumber.TryParse(fields.Name, out _))
+            fields = new Fields { Name = fields.Owner };
+
+        double value = fields.Number.IsEmpty ? 0 : Number(fields.Number);
+        if (IsFirstSet(fields.Owner))
+            _draft.Columns.SetBound(type, fields.Name, value);
+    }
+
+    private void ReadPenalties(Words words)
+    {
+        if (words.Count != 3)
+            throw _lines.Error($"expected a name, a linear penalty and a quadratic penalty, but found {Quote(words.From(0))}.");
+
+        bool rows = _section == Section.SoftRows;
+        int index = rows ? _draft.Rows.IndexOf(words[0]) : _draft.Columns.IndexOf(words[0]);
+        double linear = Number(words[1]), quadratic = Number(words[2]);
+        if (index < 0)
+            throw _lines.Error($"N row {Quote(words[0])} cannot be soft.");
+        if (linear < 0 || quadratic < 0 || double.IsInfinity(quadratic))
+            throw _lines.Error("a penalty cannot be negative, and a quadratic one cannot be infinite.");
+        if (!(rows ? _draft.RowPenalties : _draft.BoundPenalties)!.TryAdd(index, (linear, quadratic)))
+            throw _lines.Error($"{Quote(words[0])} has a second pair of penalties.");
+    }
+
+    /// <summary>A section may hold several named sets, of which the format says that the first counts.</summary>
+    private bool IsFirstSet(ReadOnlySpan<char> name)
+    {
+        if (name.IsEmpty || name.SequenceEqual(_setName ??= name.ToString()))
+            return true;
+
+        _lines.Warn($"sets of {_section}", _lines.Number, $"set {Quote(name)} is ignored: only the section's first set, {Quote(_setName)}, is read.");
+        return false;
+    }
+
+    private double Number(ReadOnlySpan<char> text) => MpsNumber.TryParse(text, out double value) ? value : throw NotANumber(text);
+
+    private InvalidFileException NotANumber(ReadOnlySpan<char> text) => _lines.Error(text.Contains(',')
+        ? $"{Quote(text)} is not a number: use a decimal point, not a comma, and no thousands separator."
+        : $"{Quote(text)} is not a number.");
+}
