@@ -4,7 +4,7 @@ namespace Qpalm.Fast.Kernels;
 /// A register of doubles. Code that is generic over it is written once, and compiled for each vector width.
 /// Comparisons return masks: all bits set in the lanes where they hold.
 /// </summary>
-internal interface ISimd<V>
+internal unsafe interface ISimd<V>
     where V : unmanaged, ISimd<V>
 {
     /// <summary>The number of lanes.</summary>
@@ -49,4 +49,20 @@ internal interface ISimd<V>
 
     /// <summary>The greatest lane.</summary>
     static abstract double Greatest(V a);
+
+    /// <summary>The mask of the first lanes: none if the count is 0 or less, all if it is <see cref="Count"/> or more.</summary>
+    static abstract V FirstLanes(int count);
+
+    static abstract V Load(double* source);
+
+    /// <summary>Reads the lanes of the mask alone. The others are zero.</summary>
+    static abstract V Load(double* source, V mask);
+
+    static abstract void Store(double* destination, V a);
+
+    /// <summary>Writes the lanes of the mask alone.</summary>
+    static abstract void Store(double* destination, V mask, V a);
+
+    /// <summary>Writes the sums of four registers, which is cheaper than four sums.</summary>
+    static abstract void StoreSums(double* destination, V a, V b, V c, V d);
 }

@@ -4,7 +4,7 @@ using static System.Runtime.CompilerServices.MethodImplOptions;
 namespace Qpalm.Fast.Kernels;
 
 /// <summary>One double, for processors without SIMD.</summary>
-internal readonly struct Scalar(double value) : ISimd<Scalar>
+internal readonly unsafe struct Scalar(double value) : ISimd<Scalar>
 {
     private readonly double _value = value;
 
@@ -35,6 +35,21 @@ internal readonly struct Scalar(double value) : ISimd<Scalar>
     [MethodImpl(AggressiveInlining)] public static uint Bits(Scalar mask) => mask.Raw < 0 ? 1u : 0u;
     [MethodImpl(AggressiveInlining)] public static double Sum(Scalar a) => a._value;
     [MethodImpl(AggressiveInlining)] public static double Greatest(Scalar a) => a._value;
+    [MethodImpl(AggressiveInlining)] public static Scalar FirstLanes(int count) => Mask(count > 0);
+    [MethodImpl(AggressiveInlining)] public static Scalar Load(double* source) => *source;
+    [MethodImpl(AggressiveInlining)] public static Scalar Load(double* source, Scalar mask) => mask.Raw != 0 ? *source : 0;
+    [MethodImpl(AggressiveInlining)] public static void Store(double* destination, Scalar a) => *destination = a._value;
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(double* destination, Scalar mask, Scalar a)
+    {
+        if (mask.Raw != 0)
+            *destination = a._value;
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSums(double* destination, Scalar a, Scalar b, Scalar c, Scalar d) =>
+        (destination[0], destination[1], destination[2], destination[3]) = (a._value, b._value, c._value, d._value);
 
     [MethodImpl(AggressiveInlining)] private static Scalar Mask(bool holds) => BitConverter.Int64BitsToDouble(holds ? -1L : 0L);
 }

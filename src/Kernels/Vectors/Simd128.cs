@@ -6,7 +6,7 @@ namespace Qpalm.Fast.Kernels;
 
 /// <summary>Two doubles: SSE or NEON.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct Simd128(Vector128<double> lanes) : ISimd<Simd128>
+internal readonly unsafe struct Simd128(Vector128<double> lanes) : ISimd<Simd128>
 {
     private readonly Vector128<double> _lanes = lanes;
 
@@ -35,4 +35,24 @@ internal readonly struct Simd128(Vector128<double> lanes) : ISimd<Simd128>
     [MethodImpl(AggressiveInlining)] public static uint Bits(Simd128 mask) => mask._lanes.ExtractMostSignificantBits();
     [MethodImpl(AggressiveInlining)] public static double Sum(Simd128 a) => Vector128.Sum(a._lanes);
     [MethodImpl(AggressiveInlining)] public static double Greatest(Simd128 a) => double.MaxNative(a._lanes[0], a._lanes[1]);
+    [MethodImpl(AggressiveInlining)] public static Simd128 FirstLanes(int count) => new(Vector128.LessThan(Vector128<long>.Indices, Vector128.Create((long)count)).AsDouble());
+    [MethodImpl(AggressiveInlining)] public static Simd128 Load(double* source) => new(Vector128.Load(source));
+    [MethodImpl(AggressiveInlining)] public static void Store(double* destination, Simd128 a) => a._lanes.Store(destination);
+
+    [MethodImpl(AggressiveInlining)]
+    public static Simd128 Load(double* source, Simd128 mask) =>
+        new(Vector128.Create(mask._lanes.AsInt64()[0] != 0 ? source[0] : 0, mask._lanes.AsInt64()[1] != 0 ? source[1] : 0));
+
+    [MethodImpl(AggressiveInlining)]
+    public static void Store(double* destination, Simd128 mask, Simd128 a)
+    {
+        if (mask._lanes.AsInt64()[0] != 0)
+            destination[0] = a._lanes[0];
+        if (mask._lanes.AsInt64()[1] != 0)
+            destination[1] = a._lanes[1];
+    }
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSums(double* destination, Simd128 a, Simd128 b, Simd128 c, Simd128 d) =>
+        (destination[0], destination[1], destination[2], destination[3]) = (Sum(a), Sum(b), Sum(c), Sum(d));
 }

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Qpalm.Fast.Kernels;
 
 /// <summary>Four doubles: AVX2 with FMA.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct Simd256(Vector256<double> lanes) : ISimd<Simd256>
+internal readonly unsafe struct Simd256(Vector256<double> lanes) : ISimd<Simd256>
 {
     private readonly Vector256<double> _lanes = lanes;
 
@@ -35,4 +36,17 @@ internal readonly struct Simd256(Vector256<double> lanes) : ISimd<Simd256>
     [MethodImpl(AggressiveInlining)] public static uint Bits(Simd256 mask) => mask._lanes.ExtractMostSignificantBits();
     [MethodImpl(AggressiveInlining)] public static double Sum(Simd256 a) => Vector256.Sum(a._lanes);
     [MethodImpl(AggressiveInlining)] public static double Greatest(Simd256 a) => Simd128.Greatest(new(Vector128.MaxNative(a._lanes.GetLower(), a._lanes.GetUpper())));
+    [MethodImpl(AggressiveInlining)] public static Simd256 FirstLanes(int count) => new(Vector256.LessThan(Vector256<long>.Indices, Vector256.Create((long)count)).AsDouble());
+    [MethodImpl(AggressiveInlining)] public static Simd256 Load(double* source) => new(Vector256.Load(source));
+    [MethodImpl(AggressiveInlining)] public static Simd256 Load(double* source, Simd256 mask) => new(Avx.MaskLoad(source, mask._lanes));
+    [MethodImpl(AggressiveInlining)] public static void Store(double* destination, Simd256 a) => a._lanes.Store(destination);
+    [MethodImpl(AggressiveInlining)] public static void Store(double* destination, Simd256 mask, Simd256 a) => Avx.MaskStore(destination, mask._lanes, a._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSums(double* destination, Simd256 a, Simd256 b, Simd256 c, Simd256 d)
+    {
+        Vector256<double> ab = Avx.UnpackLow(a._lanes, b._lanes) + Avx.UnpackHigh(a._lanes, b._lanes);
+        Vector256<double> cd = Avx.UnpackLow(c._lanes, d._lanes) + Avx.UnpackHigh(c._lanes, d._lanes);
+        (Avx.Permute2x128(ab, cd, 0x20) + Avx.Permute2x128(ab, cd, 0x31)).Store(destination);
+    }
 }

@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static System.Runtime.CompilerServices.MethodImplOptions;
 
 namespace Qpalm.Fast.Kernels;
 
 /// <summary>Eight doubles: AVX-512.</summary>
 [method: MethodImpl(AggressiveInlining)]
-internal readonly struct Simd512(Vector512<double> lanes) : ISimd<Simd512>
+internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512>
 {
     private readonly Vector512<double> _lanes = lanes;
 
@@ -35,4 +36,19 @@ internal readonly struct Simd512(Vector512<double> lanes) : ISimd<Simd512>
     [MethodImpl(AggressiveInlining)] public static uint Bits(Simd512 mask) => (uint)mask._lanes.ExtractMostSignificantBits();
     [MethodImpl(AggressiveInlining)] public static double Sum(Simd512 a) => Vector512.Sum(a._lanes);
     [MethodImpl(AggressiveInlining)] public static double Greatest(Simd512 a) => Simd256.Greatest(new(Vector256.MaxNative(a._lanes.GetLower(), a._lanes.GetUpper())));
+    [MethodImpl(AggressiveInlining)] public static Simd512 FirstLanes(int count) => new(Vector512.LessThan(Vector512<long>.Indices, Vector512.Create((long)count)).AsDouble());
+    [MethodImpl(AggressiveInlining)] public static Simd512 Load(double* source) => new(Vector512.Load(source));
+    [MethodImpl(AggressiveInlining)] public static Simd512 Load(double* source, Simd512 mask) => new(Avx512F.MaskLoad(source, mask._lanes, Vector512<double>.Zero));
+    [MethodImpl(AggressiveInlining)] public static void Store(double* destination, Simd512 a) => a._lanes.Store(destination);
+    [MethodImpl(AggressiveInlining)] public static void Store(double* destination, Simd512 mask, Simd512 a) => Avx512F.MaskStore(destination, mask._lanes, a._lanes);
+
+    [MethodImpl(AggressiveInlining)]
+    public static void StoreSums(double* destination, Simd512 a, Simd512 b, Simd512 c, Simd512 d)
+    {
+        Vector512<double> ab = Avx512F.UnpackLow(a._lanes, b._lanes) + Avx512F.UnpackHigh(a._lanes, b._lanes);
+        Vector512<double> cd = Avx512F.UnpackLow(c._lanes, d._lanes) + Avx512F.UnpackHigh(c._lanes, d._lanes);
+        Vector512<double> halves = Avx512F.PermuteVar8x64x2(ab, Vector512.Create(0L, 1, 8, 9, 4, 5, 12, 13), cd)
+            + Avx512F.PermuteVar8x64x2(ab, Vector512.Create(2L, 3, 10, 11, 6, 7, 14, 15), cd);
+        (halves.GetLower() + halves.GetUpper()).Store(destination);
+    }
 }
