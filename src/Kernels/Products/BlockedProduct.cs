@@ -122,7 +122,9 @@ internal static unsafe class BlockedProduct<V>
         V mask = Strip<V, TShape>.Mask(rows);
         Strip<V, TShape> s = default, c0 = default, c1 = default, c2 = default, c3 = default, c4 = default, c5 = default, c6 = default, c7 = default;
         double* source = a.Start;
-        do
+
+        // Tested at the top on purpose: after a do-while loop the JIT keeps two copies of every sum alive, and spills them.
+        for (; depth > 0; depth--)
         {
             s.Load(source, mask);
             c0.AddProduct(s, panel[0]);
@@ -140,7 +142,6 @@ internal static unsafe class BlockedProduct<V>
             source += a.Stride;
             panel += TileWidth;
         }
-        while (--depth > 0);
 
         double* target = c.Start;
         c0.AddTo(target, mask);
