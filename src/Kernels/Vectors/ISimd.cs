@@ -42,6 +42,9 @@ internal unsafe interface ISimd<V>
 
     static abstract V Select(V mask, V whereSet, V whereClear);
 
+    /// <summary>Lane i takes the lane of a whose 64-bit index stands in lane i of the indices, or zero if that is −1.</summary>
+    static abstract V Shuffle(V a, V indices);
+
     /// <summary>One bit for each lane of a mask, the first lane lowest.</summary>
     static abstract uint Bits(V mask);
 

@@ -32,6 +32,7 @@ internal readonly unsafe struct Scalar(double value) : ISimd<Scalar>
     [MethodImpl(AggressiveInlining)] public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => double.MultiplyAddEstimate(a._value, b._value, c._value);
     [MethodImpl(AggressiveInlining)] public static Scalar Abs(Scalar a) => Math.Abs(a._value);
     [MethodImpl(AggressiveInlining)] public static Scalar Select(Scalar mask, Scalar whereSet, Scalar whereClear) => mask.Raw != 0 ? whereSet : whereClear;
+    [MethodImpl(AggressiveInlining)] public static Scalar Shuffle(Scalar a, Scalar indices) => indices.Raw == 0 ? a : default;
     [MethodImpl(AggressiveInlining)] public static uint Bits(Scalar mask) => mask.Raw < 0 ? 1u : 0u;
     [MethodImpl(AggressiveInlining)] public static double Sum(Scalar a) => a._value;
     [MethodImpl(AggressiveInlining)] public static double Greatest(Scalar a) => a._value;

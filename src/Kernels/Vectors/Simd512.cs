@@ -33,6 +33,7 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512
     [MethodImpl(AggressiveInlining)] public static Simd512 MultiplyAdd(Simd512 a, Simd512 b, Simd512 c) => new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd512 Abs(Simd512 a) => new(Vector512.Abs(a._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd512 Select(Simd512 mask, Simd512 whereSet, Simd512 whereClear) => new(Vector512.ConditionalSelect(mask._lanes, whereSet._lanes, whereClear._lanes));
+    [MethodImpl(AggressiveInlining)] public static Simd512 Shuffle(Simd512 a, Simd512 indices) => new(Vector512.Shuffle(a._lanes, indices._lanes.AsInt64()));
     [MethodImpl(AggressiveInlining)] public static uint Bits(Simd512 mask) => (uint)mask._lanes.ExtractMostSignificantBits();
     [MethodImpl(AggressiveInlining)] public static double Sum(Simd512 a) => Vector512.Sum(a._lanes);
     [MethodImpl(AggressiveInlining)] public static double Greatest(Simd512 a) => Simd256.Greatest(new(Vector256.MaxNative(a._lanes.GetLower(), a._lanes.GetUpper())));

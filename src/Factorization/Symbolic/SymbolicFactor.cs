@@ -1,0 +1,115 @@
+using Qpalm.Fast.Kernels;
+
+namespace Qpalm.Fast.Factorization;
+
+/// <summary>
+/// All that the pattern of a symmetric matrix decides about its LDLᵀ factor: the order of the columns, the pattern of L, and where
+/// each number is stored. It never changes, so any number of factors and threads can share it.
+/// </summary>
+/// <remarks>
+/// L consists of <i>blocks</i>: first the short columns, each a block of its own, and then the supernodes.
+/// One array stores the factor: the entries of the short columns, then the pivots, then the panels.
+/// Indices are in the factor's own order, unless said otherwise.
+/// </remarks>
+internal sealed class SymbolicFactor
+{
+    /// <summary>The caller's index of each column.</summary>
+    public required int[] Permutation { get; init; }
+
+    /// <summary>The column for each of the caller's indices.</summary>
+    public required int[] InversePermutation { get; init; }
+
+    /// <summary>Where each short column starts, both in <see cref="Rows"/> and in the storage, and where the last one ends.</summary>
+    public required int[] ShortStarts { get; init; }
+
+    public required Supernode[] Supernodes { get; init; }
+
+    /// <summary>The block of each column: a short column's own index, or <see cref="ShortCount"/> plus that of its supernode.</summary>
+    public required int[] Blocks { get; init; }
+
+    /// <summary>For each block in turn, the rows below it, ascending.</summary>
+    public required int[] Rows { get; init; }
+
+    /// <summary>The transpose of <see cref="Rows"/>: for each row in turn, the blocks that list it.</summary>
+    public required int[] RowBlocks { get; init; }
+
+    public required int[] RowBlockStarts { get; init; }
+
+    /// <summary>Where each entry of the matrix goes in the storage.</summary>
+    public required int[] Destinations { get; init; }
+
+    /// <summary>
+    /// Where the products of each short column go in the storage: for its rows r₀ &lt; r₁ &lt; …, the places of the entries
+    /// (r₀, r₀), (r₁, r₀), (r₁, r₁), (r₂, r₀) and so on.
+    /// </summary>
+    public required int[] ShortTargets { get; init; }
+
+    public required int PivotOffset { get; init; }
+
+    public required int StorageLength { get; init; }
+
+    /// <summary>The entries of L and D, without the zeros that pad the supernodes.</summary>
+    public required long EntryCount { get; init; }
+
+    /// <summary>The sum of the squares of the columns' lengths: about the flops of one factorisation.</summary>
+    public required double FactorFlops { get; init; }
+
+    public FactorWork Work { get; private set; } = null!;
+
+    public int Order => Permutation.Length;
+
+    public int ShortCount => ShortStarts.Length - 1;
+
+    /// <summary>Orders and analyses a matrix.</summary>
+    /// <param name="order">The number of rows and of columns.</param>
+    /// <param name="columnStarts">Where each column of the upper triangle starts, and where the last one ends.</param>
+    /// <param name="rowIndices">The rows of each column, ascending, and ending with the diagonal.</param>
+    /// <param name="byteLimit">The most that the analysis and the numbers of one factor may take together.</param>
+    /// <exception cref="InsufficientMemoryException">The factor would pass the limit, or be too long for 32-bit indices.</exception>
+    public static SymbolicFactor Analyze(int order, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rowIndices, long byteLimit)
+    {
+        var pattern = new UpperPattern(order, columnStarts, rowIndices);
+        using var scratch = new Arena();
+        Span<int> ordering = scratch.Take<int>(order);
+        MinimumDegree.Order(pattern, ordering);
+
+        var graph = new OrderedGraph(scratch, pattern, ordering);
+        var tree = new EliminationTree(scratch, graph);
+        var partition = new ColumnPartition(scratch, graph, tree);
+        SymbolicFactor symbolic = FactorLayout.Build(scratch, pattern, ordering, graph, tree, partition, byteLimit);
+        symbolic.Work = new FactorWork(symbolic);
+        return symbolic;
+    }
+
+    public ReadOnlySpan<int> RowsBelow(in Supernode node) => Rows.AsSpan(node.RowStart, node.RowsBelow);
+
+    public ReadOnlySpan<int> RowsBelow(int shortColumn) => Rows.AsSpan(ShortStarts[shortColumn]..ShortStarts[shortColumn + 1]);
+
+    /// <summary>The first column among some of the caller's indices, or the order of the matrix if there are none.</summary>
+    public int FirstColumn(ReadOnlySpan<int> indices)
+    {
+        int first = Order;
+        foreach (int index in indices)
+            first = Math.Min(first, InversePermutation[index]);
+        return first;
+    }
+
+    /// <summary>Whether the first of these columns, in the caller's numbering, has room for all the others among its rows. A clique has.</summary>
+    public bool FitsOneColumn(ReadOnlySpan<int> indices)
+    {
+        if (indices.IsEmpty)
+            return true;
+
+        int first = FirstColumn(indices);
+        Supernode node = first < ShortCount ? default : Supernodes[Blocks[first] - ShortCount];
+        ReadOnlySpan<int> rows = first < ShortCount ? RowsBelow(first) : RowsBelow(node);
+        foreach (int index in indices)
+        {
+            int row = InversePermutation[index];
+            if (row != first && row >= node.First + node.TriangleRows && !rows.Contains(row))
+                return false;
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,59 @@
+namespace Qpalm.Fast.Factorization;
+
+/// <summary>
+/// What work on the factor costs, in rough processor cycles. It decides the shapes of the supernodes, and whether to update or to
+/// factor afresh. It counts and never times, so the same input always takes the same path.
+/// </summary>
+internal static class WorkModel
+{
+    /// <summary>A leaf with fewer rows fills too little of a vector to gain from a leaf group.</summary>
+    public const int LeastGroupedCount = 8;
+
+    /// <summary>Below this many multiply-adds, a leaf group does not repay the fixed cost of a panel.</summary>
+    private const int LeastGroupWork = 200;
+
+    /// <summary>A leaf group may store this many times its entries, and <see cref="FreeZeros"/> more.</summary>
+    private const double GroupPadding = 1.3;
+    private const int FreeZeros = 128;
+
+    // Over one factorisation and a few solves, the cost of a panel, of each of its rows below, and of a stored zero.
+    private const double PanelCycles = 600;
+    private const double RowCycles = 10;
+    private const double ZeroCycles = 1.5;
+
+    private const double FlopsPerCycle = 20;
+
+    /// <summary>Adding one entry of a panel's update to an ancestor.</summary>
+    private const double ScatterCycles = 0.3;
+
+    public static bool IsDenseEnough(int width, int rows, long entries) => (double)width * rows <= (GroupPadding * entries) + FreeZeros;
+
+    public static bool IsWorthGrouping(int width, long entries) => width > 1 && (double)entries * entries / (2 * width) >= LeastGroupWork;
+
+    /// <summary>Whether a supernode should join its parent, which stretches its columns from their own rows to all of the parent's.</summary>
+    public static bool IsWorthMerging(int width, double rowsBelow, double parentHeight)
+    {
+        double zeros = width * (parentHeight - rowsBelow);
+        double cost = zeros * (ZeroCycles + ((parentHeight + rowsBelow) / FlopsPerCycle));
+        double saving = PanelCycles + (RowCycles * rowsBelow) + (ScatterCycles * rowsBelow * rowsBelow / 2);
+        return cost <= saving;
+    }
+
+    public static double Assemble(int entries) => 100 + (1.5 * entries);
+
+    public static double FactorShortColumn(int count) => 6 + (count * (count + 5) / 2.0);
+
+    public static double FactorSupernode(in Supernode node)
+    {
+        double w = node.Width, t = node.TriangleRows, m = node.RowsBelow;
+        double flops = w * ((t * t / 3) + (t * m) + (m * m));
+        return 300 + (30 * t) + (0.5 * w * node.Height) + (flops / FlopsPerCycle) + (ScatterCycles * m * m / 2);
+    }
+
+    /// <summary>One rank of an update passing through a short column.</summary>
+    public static double UpdateShortColumn(int count) => 20 + (2 * count);
+
+    /// <summary>One rank of an update passing through a supernode. It meets one column of a leaf group.</summary>
+    public static double UpdateSupernode(in Supernode node) =>
+        40 + (2.0 * node.Height) + (node.TriangleRows * (15 + (0.2 * (node.RowsBelow + (node.Width / 2.0)))));
+}
