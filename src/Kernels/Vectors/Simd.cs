@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -12,4 +13,7 @@ internal static class Simd
         : Vector256.IsHardwareAccelerated && Fma.IsSupported ? 4
         : Vector128.IsHardwareAccelerated ? 2
         : 1;
+
+    public static double Lane<V>(in V vector, int lane)
+        where V : unmanaged, ISimd<V> => MemoryMarshal.Cast<V, double>(new ReadOnlySpan<V>(in vector))[lane];
 }

@@ -1,0 +1,113 @@
+namespace Qpalm.Fast;
+
+/// <summary>The problem as it now stands, in the user's units. Updates land here, and are scaled when the next solve starts.</summary>
+internal sealed class ProblemData
+{
+    private readonly Buffer<int> _symmetryScratch;
+
+    public ProblemData(Arena arena, QuadraticProgram problem)
+    {
+        Original = problem;
+        Layout = new Layout(problem.VariableCount, problem.ConstraintCount);
+        Q = new SymmetricMatrix(arena, problem.QuadraticCost, problem.QuadraticPart);
+        SparseMatrix a = problem.Constraints;
+        A = new Columns(arena.Copy(a.ColumnStarts), arena.Copy(a.RowIndices), arena.Copy(a.Values));
+        LinearCost = arena.Copy(problem.LinearCost);
+        Lower = NewConstraints(arena, double.NegativeInfinity);
+        Upper = NewConstraints(arena, double.PositiveInfinity);
+        LinearPenalty = NewConstraints(arena, double.PositiveInfinity);
+        QuadraticPenalty = arena.Take<double>(Layout.Constraints);
+        _symmetryScratch = arena.Take<int>(Layout.Variables);
+
+        SetBounds(0, problem.VariableLower, problem.VariableUpper);
+        SetBounds(Layout.FirstRow, problem.ConstraintLower, problem.ConstraintUpper);
+        SetPenalties(0, problem.BoundLinearPenalty, problem.BoundQuadraticPenalty);
+        SetPenalties(Layout.FirstRow, problem.ConstraintLinearPenalty, problem.ConstraintQuadraticPenalty);
+        Changes = Changes.All;
+
+        Span<int> lengths = arena.Take<int>(Layout.Rows);
+        foreach (int row in a.RowIndices)
+            lengths[row]++;
+        foreach (int length in lengths)
+            LongestLine = Math.Max(LongestLine, length);
+        for (int j = 0; j < Layout.Variables; j++)
+            LongestLine = Math.Max(LongestLine, Q.Whole.RowsOf(j).Length + A.RowsOf(j).Length);
+    }
+
+    /// <summary>The problem at set-up, for its patterns, names, sense and constant.</summary>
+    public QuadraticProgram Original { get; }
+
+    public Layout Layout { get; }
+
+    public SymmetricMatrix Q { get; }
+
+    public Columns A { get; }
+
+    /// <summary>The most entries in a row of A or in a column of [Q; A].</summary>
+    public int LongestLine { get; }
+
+    public Buffer<double> LinearCost { get; }
+
+    /// <summary>A constraint vector, like the three below. From <see cref="Require.Infinity"/> on, a value stands for ∞.</summary>
+    public Buffer<double> Lower { get; }
+
+    public Buffer<double> Upper { get; }
+
+    public Buffer<double> LinearPenalty { get; }
+
+    public Buffer<double> QuadraticPenalty { get; }
+
+    public Changes Changes { get; set; }
+
+    public void SetLinearCost(ReadOnlySpan<double> values) => Set(LinearCost, 0, values, Changes.LinearCost);
+
+    public void SetConstraintMatrix(ReadOnlySpan<double> values) => Set(A.Values, 0, values, Changes.ConstraintMatrix);
+
+    public void SetQuadraticCost(ReadOnlySpan<double> values)
+    {
+        if (Original.QuadraticPart == MatrixPart.Whole)
+            Require.Symmetric(Original.QuadraticCost, values, _symmetryScratch, nameof(values));
+        if (values.SequenceEqual(Q.Given))
+            return;
+        Q.Set(values);
+        Changes |= Changes.QuadraticCost;
+    }
+
+    public void SetBounds(int first, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        Set(Lower, first, lower, Changes.Bounds);
+        Set(Upper, first, upper, Changes.Bounds);
+    }
+
+    public void SetPenalties(int first, ReadOnlySpan<double> linear, ReadOnlySpan<double> quadratic)
+    {
+        Set(LinearPenalty, first, linear, Changes.Penalties);
+        Set(QuadraticPenalty, first, quadratic, Changes.Penalties);
+    }
+
+    public QuadraticProgram ToProblem()
+    {
+        Range bounds = ..Layout.Variables, rows = Layout.FirstRow..(Layout.FirstRow + Layout.Rows);
+        QuadraticProgram problem = Original.WithData(Q.Given, LinearCost, A.Values, Lower.Span[rows], Upper.Span[rows], Lower.Span[bounds], Upper.Span[bounds]);
+        if (!Original.BoundLinearPenalty.IsEmpty || HasSoft(bounds))
+            problem = problem.WithSoftBounds(LinearPenalty.Span[bounds], QuadraticPenalty.Span[bounds]);
+        if (!Original.ConstraintLinearPenalty.IsEmpty || HasSoft(rows))
+            problem = problem.WithSoftConstraints(LinearPenalty.Span[rows], QuadraticPenalty.Span[rows]);
+        return problem;
+    }
+
+    private bool HasSoft(Range range) => LinearPenalty.Span[range].ContainsAnyExcept(double.PositiveInfinity);
+
+    private void Set(Buffer<double> target, int first, ReadOnlySpan<double> values, Changes change)
+    {
+        values.CopyTo(target.Span[first..]);
+        Changes |= change;
+    }
+
+    private Buffer<double> NewConstraints(Arena arena, double value)
+    {
+        Buffer<double> buffer = arena.Take<double>(Layout.Constraints);
+        buffer.Span.Fill(value);
+        return buffer;
+    }
+}

@@ -1,0 +1,85 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// The vectors of the problem that the methods work on: min ½xᵀQx + qᵀx with l ≤ Cx ≤ u, scaled.
+/// The scaled matrices live in the back end.
+/// </summary>
+internal sealed class ScaledProblem<V>(Arena arena, ProblemData data)
+    where V : unmanaged, ISimd<V>
+{
+    public ProblemData Data => data;
+
+    public Layout Layout { get; } = data.Layout;
+
+    public Scaling<V> Scaling { get; } = new(arena, data);
+
+    /// <summary>The factor on Q and q: the cost scale, or zero while only feasibility is sought.</summary>
+    public double ObjectiveScale => HasObjective ? Scaling.Cost : 0;
+
+    public bool HasObjective { get; set; } = true;
+
+    public Vec<V> LinearCost { get; } = data.Layout.NewVariables<V>(arena);
+
+    public Vec<V> Lower { get; } = data.Layout.NewConstraints<V>(arena);
+
+    public Vec<V> Upper { get; } = data.Layout.NewConstraints<V>(arena);
+
+    /// <summary>The cost of a unit of violation: ∞ on a hard constraint.</summary>
+    public Vec<V> LinearPenalty { get; } = data.Layout.NewConstraints<V>(arena);
+
+    public Vec<V> QuadraticPenalty { get; } = data.Layout.NewConstraints<V>(arena);
+
+    public bool HasSoftConstraints { get; set; }
+
+    /// <summary>Scales the vectors that have changed.</summary>
+    public void Load(Changes changes)
+    {
+        if ((changes & Changes.LinearCost) != 0)
+        {
+            data.LinearCost.Span.CopyTo(LinearCost);
+            LinearCost.SetProduct(ObjectiveScale, LinearCost, Scaling.D);
+        }
+
+        if ((changes & Changes.Bounds) != 0)
+        {
+            LoadScaled(data.Lower, Lower, 1, Scaling.E);
+            LoadScaled(data.Upper, Upper, 1, Scaling.E);
+        }
+
+        if ((changes & Changes.Penalties) != 0)
+        {
+            LoadScaled(data.LinearPenalty, LinearPenalty, Scaling.Cost, Scaling.InverseE);
+            data.QuadraticPenalty.Span.CopyTo(QuadraticPenalty);
+            uint soft = 0;
+            for (int k = 0; k < LinearPenalty.Packs; k++)
+            {
+                QuadraticPenalty[k] *= Scaling.Cost * Scaling.InverseE[k] * Scaling.InverseE[k];
+                soft |= V.Bits(LinearPenalty[k] < double.PositiveInfinity);
+            }
+
+            HasSoftConstraints = soft != 0;
+        }
+    }
+
+    /// <summary>Sets to zero each multiplier that pushes on an infinite bound. True if there was one.</summary>
+    public bool MakeAdmissible(Vec<V> y)
+    {
+        Vec<V> lower = Lower, upper = Upper;
+        V any = V.Zero;
+        for (int k = 0; k < y.Packs; k++)
+        {
+            V wrong = V.Equal(y[k] * V.Select(y[k] > V.Zero, upper[k], lower[k]), double.PositiveInfinity);
+            y[k] &= ~wrong;
+            any |= wrong;
+        }
+
+        return V.Bits(any) != 0;
+    }
+
+    private static void LoadScaled(ReadOnlySpan<double> source, Vec<V> target, double factor, Vec<V> scale)
+    {
+        source.CopyTo(target);
+        for (int k = 0; k < target.Packs; k++)
+            target[k] *= V.Select(V.Abs(target[k]) < Require.Infinity, factor * scale[k], double.PositiveInfinity);
+    }
+}

@@ -1,0 +1,35 @@
+using Qpalm.Fast.Factorization;
+
+namespace Qpalm.Fast;
+
+/// <summary>Chooses between the dense Schur form and the sparse KKT form by the predicted cost of an iteration.</summary>
+internal static class BackendChoice
+{
+    /// <summary>The solves, or products of like cost, that go with one factorisation.</summary>
+    private const double Solves = 4;
+
+    public static IBackend<V> Create<V>(Arena arena, ProblemData data, SymbolicFactor? shared)
+        where V : unmanaged, ISimd<V>
+    {
+        (int n, int m) = data.Layout;
+        int equalities = 0;
+        for (int c = data.Layout.FirstRow; c < data.Layout.FirstRow + m; c++)
+            equalities += data.Lower[c] == data.Upper[c] ? 1 : 0;
+        double dense = CostModel.DenseFactor(n, n + equalities, m - equalities) + (Solves * CostModel.DenseSolve(n, n + equalities, m));
+
+        // A factor without fill is the best that an ordering can do. If dense storage beats that, the analysis is spared.
+        double order = (double)n + m, entries = (data.Q.Whole.Rows.Length / 2.0) + data.A.Rows.Length;
+        if (dense <= SparseCost(order, entries, entries * entries / order))
+            return new DenseBackend<V>(arena, data, equalities);
+
+        Transpose rowsOfA = Transpose.Of(arena, data.Original.Constraints);
+        KktPattern pattern = KktPattern.Of(arena, data.Q, rowsOfA);
+        SymbolicFactor symbolic = shared ?? SymbolicFactor.Analyze(n + m, pattern.Starts, pattern.Rows, arena.BytesLeft);
+        return dense <= SparseCost(order, symbolic.EntryCount, symbolic.FactorFlops)
+            ? new DenseBackend<V>(arena, data, equalities)
+            : new SparseBackend<V>(arena, data, rowsOfA, pattern, symbolic);
+    }
+
+    private static double SparseCost(double order, double entries, double flops) =>
+        CostModel.SparseFactor(order, entries, flops) + (Solves * CostModel.SparseSolve(order, entries));
+}

@@ -1,0 +1,71 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// Decides whether Q is convex, and bounds its least eigenvalue if it is not. Both rest on one fact:
+/// a symmetric matrix is positive definite exactly when its factorisation meets no bad pivot.
+/// </summary>
+internal sealed class Convexity<V>(ScaledProblem<V> problem, NewtonSystem<V> system)
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>Q counts as convex if it is so with its diagonal raised by this share. That forgives entries rounded to five digits, at any scaling.</summary>
+    private const double DiagonalShare = 1e-4;
+
+    /// <summary>And by this share of its greatest entry, for the rounding of a Q that was computed.</summary>
+    private const double RoundingShare = 1e-13;
+
+    /// <summary>The bound on the least eigenvalue is within this factor of the truth.</summary>
+    private const double Sharpness = 1.2;
+
+    /// <summary>Null if the deadline passed first.</summary>
+    public bool? IsConvex()
+    {
+        if (GershgorinDeficit(problem.Scaling.D, ones: true) <= 0)
+            return true;
+
+        Span<double> raise = system.Weights, d = problem.Scaling.D;
+        system.Weights.Clear();
+        for (int j = 0; j < d.Length; j++)
+            raise[j] = DiagonalShare * Math.Max(problem.Scaling.Cost * d[j] * d[j] * problem.Data.Q.Diagonal(j), 0);
+        return IsPositiveDefinite(RoundingShare * problem.Scaling.GreatestQuadraticEntry);
+    }
+
+    /// <summary>A ρ for which the scaled Q + ρI is positive definite, by bisection of its logarithm. Null if the deadline passed first.</summary>
+    public double? BoundConcavity()
+    {
+        double high = problem.Scaling.Cost * GershgorinDeficit(problem.Scaling.D, ones: false), low = high * RoundingShare;
+        system.Weights.Clear();
+        for (double trial = high / 4; high > Sharpness * low; trial = Math.Max(Math.Sqrt(low * high), high / 16))
+        {
+            if (IsPositiveDefinite(trial) is not { } isDefinite)
+                return null;
+            (low, high) = isDefinite ? (low, trial) : (trial, high);
+        }
+
+        // The margin keeps Q + ρI clear of singular.
+        return 1.05 * high;
+    }
+
+    private bool? IsPositiveDefinite(double rho)
+    {
+        system.Invalidate();
+        return system.Factor(rho) ? system.BadPivots == 0 : null;
+    }
+
+    /// <summary>max over j of Σᵢ |Qᵢⱼ| − Qⱼⱼ with i ≠ j, for Q itself or for DQD. No eigenvalue lies below minus this.</summary>
+    private double GershgorinDeficit(ReadOnlySpan<double> d, bool ones)
+    {
+        Columns q = problem.Data.Q.Whole;
+        double deficit = double.NegativeInfinity;
+        for (int j = 0; j < q.Count && !(ones && deficit > 0); j++)
+        {
+            ReadOnlySpan<int> rows = q.RowsOf(j);
+            ReadOnlySpan<double> values = q.ValuesOf(j);
+            double sum = 0;
+            for (int p = 0; p < rows.Length; p++)
+                sum += (rows[p] == j ? -values[p] : Math.Abs(values[p])) * (ones ? 1 : d[rows[p]] * d[j]);
+            deficit = Math.Max(deficit, sum);
+        }
+
+        return deficit;
+    }
+}

@@ -1,0 +1,186 @@
+using Qpalm.Fast.Factorization;
+
+namespace Qpalm.Fast;
+
+/// <summary>
+/// The Schur form in dense storage: inequalities are condensed into Q + ρI + W_b + A_cᵀW_cA_c, so one that enters or leaves
+/// is a rank-one update. Rows that are equalities at set-up are kept in a border, where their large weights cancel no digits of Q.
+/// </summary>
+internal sealed class DenseBackend<V> : IBackend<V>
+    where V : unmanaged, ISimd<V>
+{
+    private const double LeastWeight = 1e-40;
+
+    private readonly Layout _layout;
+    private readonly DenseLdl _factor;
+    private readonly Buffer<int> _keptRows;
+    private readonly Buffer<double> _q, _transposedA, _solution, _packing, _updateWeights;
+    private readonly Vec<V> _isCondensed;       // 1 or 0 for each row
+    private readonly Vec<V> _condensedWeights, _condensedPull;
+    private bool _hasQ;
+    private int _activeRows;
+
+    public DenseBackend(Arena arena, ProblemData data, int equalities)
+    {
+        _layout = data.Layout;
+        int n = _layout.Variables, m = _layout.Rows;
+        _factor = new DenseLdl(arena, n + equalities, n);
+        _q = arena.Take<double>((long)_layout.FirstRow * n);
+        _transposedA = arena.Take<double>((long)_layout.FirstRow * m);
+        _solution = arena.Take<double>(n + equalities);
+        _packing = arena.Take<double>(Gemm.ScratchLength(n, n, m));
+        _updateWeights = arena.Take<double>(DenseLdl.MaxRank);
+        _keptRows = arena.Take<int>(equalities);
+        _isCondensed = new Vec<V>(arena, m);
+        _condensedWeights = new Vec<V>(arena, m);
+        _condensedPull = new Vec<V>(arena, m);
+        for (int i = 0, kept = 0; i < m; i++)
+        {
+            if (data.Lower[_layout.FirstRow + i] == data.Upper[_layout.FirstRow + i])
+                _keptRows[kept++] = i;
+            else
+                _isCondensed.Span[i] = 1;
+        }
+
+        SolvesPerFactor = CostModel.DenseFactor(n, n + equalities, m - equalities) / CostModel.DenseSolve(n, n + equalities, m);
+    }
+
+    public SymbolicFactor? Symbolic => null;
+
+    public double SolvesPerFactor { get; }
+
+    private MatrixView Q => new(_q, _layout.Variables, _layout.Variables, _layout.FirstRow);
+
+    /// <summary>Each row of A is contiguous, so that an inactive one can be skipped.</summary>
+    private MatrixView TransposedA => new(_transposedA, _layout.Variables, _layout.Rows, _layout.FirstRow);
+
+    public void Load(ScaledProblem<V> problem)
+    {
+        ScatterTransposed(problem.Data.Q.Whole, problem.Scaling.D, problem.Scaling.D, problem.ObjectiveScale, Q);
+        ScatterTransposed(problem.Data.A, _layout.RowsOf(problem.Scaling.E), problem.Scaling.D, 1, TransposedA);
+        _hasQ = problem.HasObjective && problem.Data.Original.QuadraticCost.EntryCount > 0;
+    }
+
+    public void MultiplyQ(Vec<V> x, Vec<V> product)
+    {
+        product.Clear();
+        if (_hasQ)
+            Gemv.AddProduct(Q, x, product);
+    }
+
+    public void MultiplyA(Vec<V> x, Vec<V> product) => Gemv.TransposeProduct(TransposedA, x, product);
+
+    public void MultiplyTransposedA(Vec<V> y, Vec<V> product)
+    {
+        product.Clear();
+        Gemv.AddProduct(TransposedA, y, product);
+    }
+
+    public int Factor(double rho, Vec<V> weights, in Deadline deadline)
+    {
+        int n = _layout.Variables;
+        MatrixView matrix = _factor.Matrix, q = Q, rows = TransposedA;
+        Vec<V> rowWeights = _layout.RowsOf(weights);
+        for (int j = 0; j < n; j++)
+        {
+            q.Column(j)[j..].CopyTo(matrix.Column(j)[j..]);
+            matrix[j, j] += rho + weights.Span[j];
+        }
+
+        for (int r = 0; r < _keptRows.Length; r++)
+        {
+            for (int j = 0; j < n; j++)
+                matrix[n + r, j] = rows[j, _keptRows[r]];
+            matrix.Column(n + r).Clear();
+            matrix[n + r, n + r] = -1 / Math.Max(rowWeights.Span[_keptRows[r]], LeastWeight);
+        }
+
+        _condensedWeights.SetProduct(1, rowWeights, _isCondensed);
+        _activeRows = rows.Columns - _condensedWeights.Span.Count(0);
+        int batch = CostModel.RowsBetweenPolls(n);
+        for (int first = 0; first < rows.Columns; first += batch)
+        {
+            if (first > 0 && deadline.HasPassed)
+                return -1;
+            int count = Math.Min(batch, rows.Columns - first);
+            Gemm.AddLowerProduct(1, rows.Slice(0, first, n, count), _condensedWeights.Span.Slice(first, count), matrix.Slice(0, 0, n, n), _packing);
+        }
+
+        return _factor.Factor(deadline);
+    }
+
+    public bool TryUpdate(double rho, ReadOnlySpan<int> changed, Vec<V> oldWeights, Vec<V> newWeights)
+    {
+        int n = _layout.Variables, order = _solution.Length;
+        if (CostModel.DenseUpdate(order, changed.Length) > CostModel.DenseFactor(n, order, _activeRows))
+            return false;
+        foreach (int c in changed)
+        {
+            if (c >= _layout.FirstRow && _isCondensed.Span[c - _layout.FirstRow] == 0)
+                return false;
+        }
+
+        // Updates go before downdates, so that no matrix on the way is closer to singular than the last.
+        int rank = 0;
+        for (int sign = 1; sign >= -1; sign -= 2)
+        {
+            foreach (int c in changed)
+            {
+                double change = newWeights.Span[c] - oldWeights.Span[c];
+                if (change * sign <= 0)
+                    continue;
+                if (rank == DenseLdl.MaxRank && !_factor.Update(_updateWeights))
+                    return false;
+                rank %= DenseLdl.MaxRank;
+                WriteNormal(c, _factor.UpdateVectors.Column(rank));
+                _updateWeights[rank++] = change;
+            }
+        }
+
+        return _factor.Update(_updateWeights.Span[..rank]);
+    }
+
+    public void Solve(Vec<V> weights, Vec<V> t, Vec<V> d, Vec<V> dy, Vec<V> ad)
+    {
+        Span<double> top = _solution.Span[..d.Length], border = _solution.Span[d.Length..];
+        _condensedPull.SetProduct(-1, t, _isCondensed);
+        Gemv.AddProduct(TransposedA, _condensedPull, d);
+        d.Span.CopyTo(top);
+        for (int r = 0; r < border.Length; r++)
+            border[r] = -t.Span[_keptRows[r]] / Math.Max(weights.Span[_keptRows[r]], LeastWeight);
+        _factor.Solve(_solution);
+        top.CopyTo(d);
+
+        MultiplyA(d, ad);
+        for (int k = 0; k < dy.Packs; k++)
+            dy[k] = V.MultiplyAdd(weights[k], ad[k], t[k]);
+        for (int r = 0; r < border.Length; r++)
+        {
+            int i = _keptRows[r];
+            if (weights.Span[i] > 0)
+                (dy.Span[i], ad.Span[i]) = (border[r], (border[r] - t.Span[i]) / weights.Span[i]);
+        }
+    }
+
+    private static void ScatterTransposed(Columns matrix, ReadOnlySpan<double> rowScale, ReadOnlySpan<double> columnScale, double factor, MatrixView target)
+    {
+        for (int j = 0; j < columnScale.Length; j++)
+        {
+            ReadOnlySpan<int> rows = matrix.RowsOf(j);
+            ReadOnlySpan<double> values = matrix.ValuesOf(j);
+            double scale = factor * columnScale[j];
+            for (int p = 0; p < rows.Length; p++)
+                target[j, rows[p]] = values[p] * (scale * rowScale[rows[p]]);
+        }
+    }
+
+    /// <summary>Writes the row of C that belongs to a constraint.</summary>
+    private void WriteNormal(int constraint, Span<double> normal)
+    {
+        normal.Clear();
+        if (constraint < _layout.FirstRow)
+            normal[constraint] = 1;
+        else
+            TransposedA.Column(constraint - _layout.FirstRow).CopyTo(normal);
+    }
+}

@@ -1,0 +1,138 @@
+using System.Numerics;
+
+namespace Qpalm.Fast;
+
+/// <summary>
+/// The one linear system behind every step of every method:
+/// <code>(Q + ρI)·d + Cᵀ·dy = r,    dy = W·C·d + t.</code>
+/// It remembers what its factor holds, updates the factor when few weights have changed, and refines solutions.
+/// </summary>
+internal sealed class NewtonSystem<V>(Arena arena, Layout layout, IBackend<V> backend, Budget budget)
+    where V : unmanaged, ISimd<V>
+{
+    private const int MostRefinements = 4;
+
+    private readonly Vec<V> _factoredWeights = layout.NewConstraints<V>(arena);
+    private readonly Buffer<int> _changed = arena.Take<int>(layout.Constraints);
+    private readonly Direction<V> _correction = new(arena, layout);
+    private readonly Vec<V> _errorR = layout.NewVariables<V>(arena), _errorT = layout.NewConstraints<V>(arena);
+    private readonly Vec<V> _pull = layout.NewVariables<V>(arena), _ad = new(arena, layout.Rows);
+    private double _factoredRho = double.NaN;
+
+    public IBackend<V> Backend => backend;
+
+    /// <summary>W, for the caller to fill before <see cref="Factor"/>.</summary>
+    public Vec<V> Weights { get; } = layout.NewConstraints<V>(arena);
+
+    /// <summary>Pivots of the wrong sign in the present factor. Their unknowns are dropped from each solve.</summary>
+    public int BadPivots { get; private set; }
+
+    /// <summary>True if rank updates have been made since the last factorisation.</summary>
+    public bool IsUpdated { get; private set; }
+
+    /// <summary>Makes the next <see cref="Factor"/> start from scratch.</summary>
+    public void Invalidate() => _factoredRho = double.NaN;
+
+    /// <summary>Makes the factor match ρ and <see cref="Weights"/>, by the cheaper way. False if the deadline cut it short.</summary>
+    public bool Factor(double rho)
+    {
+        if (rho != _factoredRho || !TryUpdate())
+        {
+            budget.Factorizations++;
+            BadPivots = backend.Factor(rho, Weights, budget.Deadline);
+            _factoredRho = BadPivots < 0 ? double.NaN : rho;
+            IsUpdated = false;
+        }
+
+        _factoredWeights.CopyFrom(Weights);
+        return BadPivots >= 0;
+    }
+
+    public void Solve(Vec<V> r, Vec<V> t, Direction<V> step)
+    {
+        Vec<V> d = step.X, dy = step.Y, weights = Weights;
+        for (int k = 0; k < d.Packs; k++)
+            d[k] = r[k] - t[k];
+        backend.Solve(layout.RowsOf(weights), layout.RowsOf(t), d, layout.RowsOf(dy), layout.RowsOf(step.Cx));
+        for (int k = 0; k < d.Packs; k++)
+            dy[k] = V.MultiplyAdd(weights[k], d[k], t[k]);
+    }
+
+    /// <summary>The size of a right-hand side, in the norm of <see cref="Refine"/>.</summary>
+    public double SizeOf(Vec<V> r, Vec<V> t)
+    {
+        V norm = V.Zero;
+        for (int k = 0; k < t.Packs; k++)
+            norm = V.Max(norm, V.Abs(t[k]) / V.Max(Weights[k], 1));
+        return Math.Max(V.Greatest(norm), r.Norm());
+    }
+
+    /// <summary>Iterative refinement, until the error is at most the target or stops falling. Returns the error.</summary>
+    public double Refine(Vec<V> r, Vec<V> t, Direction<V> step, double target)
+    {
+        double error = MeasureError(r, t, step);
+        for (int round = 0; round < MostRefinements && error > target; round++)
+        {
+            Solve(_errorR, _errorT, _correction);
+            step.Add(1, _correction);
+            double before = error;
+            error = MeasureError(r, t, step);
+            if (!(error < before))
+            {
+                step.Add(-1, _correction);
+                return before;
+            }
+
+            if (error > before / 2)
+                break;
+        }
+
+        return error;
+    }
+
+    private bool TryUpdate()
+    {
+        Span<int> changed = _changed;
+        int count = 0;
+        for (int k = 0; k < Weights.Packs; k++)
+        {
+            for (uint lanes = V.Bits(~V.Equal(Weights[k], _factoredWeights[k])); lanes != 0; lanes &= lanes - 1)
+                changed[count++] = (k * V.Count) + BitOperations.TrailingZeroCount(lanes);
+        }
+
+        if (count == 0)
+            return true;
+        if (BadPivots != 0 || !backend.TryUpdate(_factoredRho, changed[..count], _factoredWeights, Weights))
+            return false;
+        budget.FactorUpdates += count;
+        IsUpdated = true;
+        return true;
+    }
+
+    /// <summary>
+    /// The residual of both equations, as the right-hand side of a correction. Under a large weight the second one is
+    /// measured as an error in C·d, so that the norm is what the step adds to the primal and dual residuals.
+    /// </summary>
+    private double MeasureError(Vec<V> r, Vec<V> t, Direction<V> step)
+    {
+        Vec<V> d = step.X, weights = layout.RowsOf(Weights), rowT = layout.RowsOf(t), dy = layout.RowsOf(step.Y), errorT = layout.RowsOf(_errorT);
+        backend.MultiplyQ(d, _errorR);
+        backend.MultiplyTransposedA(dy, _pull);
+        backend.MultiplyA(d, _ad);
+        V norm = V.Zero, sum = V.Zero;
+        for (int k = 0; k < d.Packs; k++)
+        {
+            V error = _errorR[k] = r[k] - _errorR[k] - (_factoredRho * d[k]) - _pull[k] - step.Y[k];
+            norm = V.Max(norm, V.Abs(error));
+            sum += error;
+        }
+
+        for (int k = 0; k < dy.Packs; k++)
+        {
+            V error = errorT[k] = V.MultiplyAdd(weights[k], _ad[k], rowT[k]) - dy[k];
+            norm = V.Max(norm, V.Abs(error) / V.Max(weights[k], 1));
+        }
+
+        return double.IsFinite(V.Sum(sum)) ? V.Greatest(norm) : double.PositiveInfinity;
+    }
+}

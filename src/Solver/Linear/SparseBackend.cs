@@ -1,0 +1,144 @@
+using Qpalm.Fast.Factorization;
+
+namespace Qpalm.Fast;
+
+/// <summary>
+/// The KKT form, [Q + ρI + W_b, Aᵀ; A, −W_r⁻¹], in a supernodal factor. The pattern holds every row, so any change of the
+/// active set changes diagonal entries alone. A row that the ordering eliminates before its variables is thereby condensed
+/// as in the Schur form, so minimum degree chooses the form row by row.
+/// </summary>
+internal sealed class SparseBackend<V> : IBackend<V>
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>Stands for a weight of zero. Its inverse hides any real entry, and its cube is still a normal number.</summary>
+    private const double LeastWeight = 1e-40;
+
+    private readonly Layout _layout;
+    private readonly Transpose _rowsOfA;
+    private readonly SparseProduct _q, _a, _transposedA;
+    private readonly SupernodalLdl _factor;
+    private readonly Buffer<int> _kktStarts, _changedPivots;
+    private readonly Buffer<double> _kkt, _quadraticDiagonal, _scaledQ, _scaledColumns, _scaledRows, _solution, _oldDiagonal, _newDiagonal;
+
+    public SparseBackend(Arena arena, ProblemData data, Transpose rowsOfA, KktPattern pattern, SymbolicFactor symbolic)
+    {
+        (_layout, _rowsOfA, _kktStarts, Symbolic) = (data.Layout, rowsOfA, pattern.Starts, symbolic);
+        int n = _layout.Variables, order = n + _layout.Rows;
+        _factor = new SupernodalLdl(arena, symbolic, n);
+        _q = new SparseProduct(arena, n, data.Q.Whole.Starts, data.Q.Whole.Rows);
+        _a = new SparseProduct(arena, n, rowsOfA.Starts, rowsOfA.Rows);
+        _transposedA = new SparseProduct(arena, _layout.Rows, data.A.Starts, data.A.Rows);
+        _kkt = arena.Take<double>(pattern.Rows.Length);
+        _quadraticDiagonal = arena.Take<double>(n);
+        _scaledQ = arena.Take<double>(data.Q.Whole.Values.Length);
+        _scaledColumns = arena.Take<double>(data.A.Values.Length);
+        _scaledRows = arena.Take<double>(data.A.Values.Length);
+        _solution = arena.Take<double>(order);
+        _changedPivots = arena.Take<int>(order);
+        _oldDiagonal = arena.Take<double>(order);
+        _newDiagonal = arena.Take<double>(order);
+        SolvesPerFactor = CostModel.SparseFactor(order, symbolic.EntryCount, symbolic.FactorFlops) / CostModel.SparseSolve(order, symbolic.EntryCount);
+    }
+
+    public SymbolicFactor? Symbolic { get; }
+
+    public double SolvesPerFactor { get; }
+
+    public void Load(ScaledProblem<V> problem)
+    {
+        SymmetricMatrix q = problem.Data.Q;
+        Scale(q.Whole, problem.Scaling.D, problem.Scaling.D, problem.ObjectiveScale, _scaledQ);
+        Scale(problem.Data.A, _layout.RowsOf(problem.Scaling.E), problem.Scaling.D, 1, _scaledColumns);
+
+        Span<double> kkt = _kkt, scaledQ = _scaledQ, columns = _scaledColumns, rows = _scaledRows;
+        int next = 0;
+        for (int j = 0; j < _layout.Variables; j++)
+        {
+            for (int p = q.Whole.Starts[j], last = q.DiagonalPlaces[j]; p <= last; p++)
+                kkt[next++] = scaledQ[p];
+            _quadraticDiagonal[j] = kkt[next - 1];
+        }
+
+        ReadOnlySpan<int> starts = _rowsOfA.Starts, sources = _rowsOfA.Sources;
+        for (int i = 0; i < _layout.Rows; i++, next++)
+        {
+            for (int p = starts[i], end = starts[i + 1]; p < end; p++)
+                kkt[next++] = rows[p] = columns[sources[p]];
+        }
+
+        _q.SetValues(scaledQ);
+        _a.SetValues(rows);
+        _transposedA.SetValues(columns);
+    }
+
+    public void MultiplyQ(Vec<V> x, Vec<V> product) => _q.Multiply(x, product);
+
+    public void MultiplyA(Vec<V> x, Vec<V> product) => _a.Multiply(x, product);
+
+    public void MultiplyTransposedA(Vec<V> y, Vec<V> product) => _transposedA.Multiply(y, product);
+
+    public int Factor(double rho, Vec<V> weights, in Deadline deadline)
+    {
+        ReadOnlySpan<double> bounds = _layout.BoundsOf(weights), rows = _layout.RowsOf(weights), diagonal = _quadraticDiagonal;
+        ReadOnlySpan<int> ends = _kktStarts.Span[1..];
+        Span<double> kkt = _kkt;
+        for (int j = 0; j < bounds.Length; j++)
+            kkt[ends[j] - 1] = diagonal[j] + rho + bounds[j];
+        for (int i = 0; i < rows.Length; i++)
+            kkt[ends[bounds.Length + i] - 1] = RowDiagonal(rows[i]);
+        return _factor.Factor(kkt, deadline);
+    }
+
+    public bool TryUpdate(double rho, ReadOnlySpan<int> changed, Vec<V> oldWeights, Vec<V> newWeights)
+    {
+        Span<int> pivots = _changedPivots.Span[..changed.Length];
+        for (int r = 0; r < changed.Length; r++)
+        {
+            int c = changed[r];
+            double before = oldWeights.Span[c], after = newWeights.Span[c];
+            (pivots[r], _oldDiagonal[r], _newDiagonal[r]) = c < _layout.FirstRow
+                ? (c, _quadraticDiagonal[c] + rho + before, _quadraticDiagonal[c] + rho + after)
+                : (c - _layout.FirstRow + _layout.Variables, RowDiagonal(before), RowDiagonal(after));
+        }
+
+        return _factor.IsChangeCheaperThanFactor(pivots)
+            && _factor.ChangeDiagonal(pivots, _oldDiagonal.Span[..changed.Length], _newDiagonal.Span[..changed.Length]);
+    }
+
+    public void Solve(Vec<V> weights, Vec<V> t, Vec<V> d, Vec<V> dy, Vec<V> ad)
+    {
+        // The second block row is A·d − dy/w = −t/w.
+        for (int k = 0; k < dy.Packs; k++)
+            dy[k] = -t[k] / V.Max(weights[k], LeastWeight);
+        Span<double> top = _solution.Span[..d.Length], bottom = _solution.Span[d.Length..];
+        d.Span.CopyTo(top);
+        dy.Span.CopyTo(bottom);
+        _factor.Solve(_solution);
+        top.CopyTo(d);
+        bottom.CopyTo(dy);
+
+        // That row also gives A·d on the active rows, so the product is needed only if some row is inactive.
+        if (weights.Span.Contains(0))
+            MultiplyA(d, ad);
+        for (int k = 0; k < dy.Packs; k++)
+        {
+            V active = weights[k] > V.Zero;
+            ad[k] = V.Select(active, (dy[k] - t[k]) / weights[k], ad[k]);
+            dy[k] = V.Select(active, dy[k], t[k]);
+        }
+    }
+
+    private static double RowDiagonal(double weight) => -1 / double.MaxNative(weight, LeastWeight);
+
+    private static void Scale(Columns matrix, ReadOnlySpan<double> rowScale, ReadOnlySpan<double> columnScale, double factor, Span<double> scaled)
+    {
+        ReadOnlySpan<int> starts = matrix.Starts, rows = matrix.Rows;
+        ReadOnlySpan<double> values = matrix.Values;
+        for (int j = 0, p = 0; j < columnScale.Length; j++)
+        {
+            double scale = factor * columnScale[j];
+            for (int end = starts[j + 1]; p < end; p++)
+                scaled[p] = values[p] * (scale * rowScale[rows[p]]);
+        }
+    }
+}

@@ -1,0 +1,224 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// Solves a quadratic program, and again after each change to its data. The constructor takes all memory: updates and solves
+/// allocate nothing. A refused update changes nothing. One thread at a time may use a solver, and separate solvers share no state.
+/// </summary>
+public sealed class QpalmSolver : IDisposable
+{
+    private readonly Arena _arena;
+    private readonly ProblemData _data;
+    private readonly Answer _answer;
+    private readonly IEngine _engine;
+    private readonly UsageGuard _guard;
+    private SolverSettings _settings;
+
+    /// <summary>Sets up a solver with the default settings.</summary>
+    /// <inheritdoc cref="QpalmSolver(QuadraticProgram, SolverSettings)" path="/exception"/>
+    public QpalmSolver(QuadraticProgram problem)
+        : this(problem, new SolverSettings())
+    {
+    }
+
+    /// <summary>Orders and sizes the factor of a problem, and takes all the memory that its solves will need.</summary>
+    /// <exception cref="ArgumentException">A setting is out of range.</exception>
+    /// <exception cref="InsufficientMemoryException">The workspace would pass <see cref="SolverSettings.MaxWorkspaceBytes"/> or 32-bit indices.</exception>
+    public QpalmSolver(QuadraticProgram problem, SolverSettings settings)
+        : this(problem, settings, null)
+    {
+    }
+
+    /// <summary>Shares the symbolic analysis of <paramref name="template"/>, whose patterns must equal the problem's.</summary>
+    internal QpalmSolver(QuadraticProgram problem, SolverSettings settings, QpalmSolver? template)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        settings.Validate(nameof(settings));
+        _settings = settings;
+        _arena = new Arena(settings.MaxWorkspaceBytes);
+        _guard = new UsageGuard(_arena);
+        try
+        {
+            _data = new ProblemData(_arena, problem);
+            _answer = new Answer(VariableCount, ConstraintCount);
+            Factorization.SymbolicFactor? shared = template?._engine.Symbolic;
+            _engine = Simd.Lanes switch
+            {
+                8 => new Engine<Simd512>(_arena, _data, _answer, shared),
+                4 => new Engine<Simd256>(_arena, _data, _answer, shared),
+                2 => new Engine<Simd128>(_arena, _data, _answer, shared),
+                _ => new Engine<Scalar>(_arena, _data, _answer, shared),
+            };
+        }
+        catch
+        {
+            _arena.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The vector instructions in use: <c>AVX-512</c>, <c>AVX2</c>, <c>SSE</c>, <c>NEON</c> or <c>scalar</c>.</summary>
+    public static string InstructionSet => Simd.Lanes switch
+    {
+        8 => "AVX-512",
+        4 => "AVX2",
+        2 => System.Runtime.Intrinsics.Arm.AdvSimd.IsSupported ? "NEON" : "SSE",
+        _ => "scalar",
+    };
+
+    /// <summary>The number of variables, n.</summary>
+    public int VariableCount => _data.Layout.Variables;
+
+    /// <summary>The number of rows of A, m.</summary>
+    public int ConstraintCount => _data.Layout.Rows;
+
+    /// <summary>The settings of the next solve.</summary>
+    /// <exception cref="ArgumentException">A setting is out of range.</exception>
+    public SolverSettings Settings
+    {
+        get => _settings;
+        set
+        {
+            using UsageGuard.Scope scope = _guard.Enter();
+            value.Validate(nameof(value));
+            _settings = value;
+        }
+    }
+
+    /// <summary>x of the last solve, or the ray of <see cref="SolveStatus.DualInfeasible"/>. The next solve overwrites it.</summary>
+    public ReadOnlySpan<double> Primal => Current.Primal;
+
+    /// <summary>y of the last solve: positive at an upper bound, negative at a lower one. With z, the certificate of <see cref="SolveStatus.PrimalInfeasible"/>.</summary>
+    public ReadOnlySpan<double> ConstraintDuals => Current.ConstraintDuals;
+
+    /// <summary>z of the last solve, so that Qx + q + Aᵀy + z = 0.</summary>
+    public ReadOnlySpan<double> BoundDuals => Current.BoundDuals;
+
+    /// <summary>After <see cref="SolveStatus.ClosestFeasible"/>, how far each row's bounds had to move. Zero after any other status.</summary>
+    public ReadOnlySpan<double> ConstraintShifts => Current.ConstraintShifts;
+
+    internal long WorkspaceBytes => _arena.BytesTaken;
+
+    private Answer Current
+    {
+        get
+        {
+            _guard.ThrowIfDisposed();
+            return _answer;
+        }
+    }
+
+    /// <summary>Replaces q.</summary>
+    /// <exception cref="ArgumentException">The length is wrong, or an element is not allowed.</exception>
+    public void UpdateLinearCost(ReadOnlySpan<double> linearCost)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        RequireVector(linearCost, VariableCount, nameof(linearCost));
+        _data.SetLinearCost(linearCost);
+    }
+
+    /// <summary>Replaces l and u together. A row may change its kind, from an equality to a free row.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void UpdateConstraintBounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) =>
+        UpdateBounds(_data.Layout.FirstRow, ConstraintCount, lower, upper);
+
+    /// <summary>Replaces lb and ub together.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void UpdateVariableBounds(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper) =>
+        UpdateBounds(0, VariableCount, lower, upper);
+
+    /// <summary>Replaces the entries of Q, in the order of the <see cref="SparseMatrix.Values"/> that the problem was built with.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void UpdateQuadraticCost(ReadOnlySpan<double> values)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        RequireVector(values, _data.Original.QuadraticCost.EntryCount, nameof(values));
+        _data.SetQuadraticCost(values);
+    }
+
+    /// <summary>Replaces the entries of A, in the order of the <see cref="SparseMatrix.Values"/> that the problem was built with.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void UpdateConstraintMatrix(ReadOnlySpan<double> values)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        RequireVector(values, _data.Original.Constraints.EntryCount, nameof(values));
+        _data.SetConstraintMatrix(values);
+    }
+
+    /// <summary>Replaces the penalties of the rows: a violation v costs linear·v + ½·quadratic·v². An infinite linear penalty keeps a row hard.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void UpdateConstraintPenalties(ReadOnlySpan<double> linear, ReadOnlySpan<double> quadratic) =>
+        UpdatePenalties(_data.Layout.FirstRow, ConstraintCount, linear, quadratic);
+
+    /// <summary>Replaces the penalties of the variable bounds, as <see cref="UpdateConstraintPenalties"/> does for rows.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void UpdateBoundPenalties(ReadOnlySpan<double> linear, ReadOnlySpan<double> quadratic) =>
+        UpdatePenalties(0, VariableCount, linear, quadratic);
+
+    /// <summary>Starts the next solve from x, with zero multipliers.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void WarmStart(ReadOnlySpan<double> primal)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        RequireVector(primal, VariableCount, nameof(primal));
+        _engine.WarmStart(primal, default, default);
+    }
+
+    /// <summary>Starts the next solve from x, y and z.</summary>
+    /// <inheritdoc cref="UpdateLinearCost" path="/exception"/>
+    public void WarmStart(ReadOnlySpan<double> primal, ReadOnlySpan<double> constraintDuals, ReadOnlySpan<double> boundDuals)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        RequireVector(primal, VariableCount, nameof(primal));
+        RequireVector(constraintDuals, ConstraintCount, nameof(constraintDuals));
+        RequireVector(boundDuals, VariableCount, nameof(boundDuals));
+        _engine.WarmStart(primal, constraintDuals, boundDuals);
+    }
+
+    /// <summary>Forgets the last solution, the penalties, the scaling and the factor, so that the next solve starts cold. The data stay.</summary>
+    public void Reset()
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        _engine.Reset();
+    }
+
+    /// <summary>Solves the problem as it now stands, from the last solution if there is one.</summary>
+    /// <param name="cancellationToken">Stops the solve with <see cref="SolveStatus.Cancelled"/>. Nothing is thrown.</param>
+    public SolveResult Solve(CancellationToken cancellationToken = default)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        return _engine.Solve(_settings, cancellationToken);
+    }
+
+    /// <summary>A copy of the problem as it now stands, to save and replay. This allocates.</summary>
+    public QuadraticProgram ToProblem()
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        return _data.ToProblem();
+    }
+
+    /// <summary>Returns the workspace to the pool.</summary>
+    /// <exception cref="InvalidOperationException">A call is under way.</exception>
+    public void Dispose() => _guard.Close();
+
+    private static void RequireVector(ReadOnlySpan<double> values, int length, string name)
+    {
+        Require.Length(values.Length, length, name);
+        Require.Finite(values, name);
+    }
+
+    private void UpdateBounds(int first, int count, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        Require.Length(lower.Length, count, nameof(lower));
+        Require.Bounds(lower, upper, nameof(lower), nameof(upper));
+        _data.SetBounds(first, lower, upper);
+    }
+
+    private void UpdatePenalties(int first, int count, ReadOnlySpan<double> linear, ReadOnlySpan<double> quadratic)
+    {
+        using UsageGuard.Scope scope = _guard.Enter();
+        Require.Length(linear.Length, count, nameof(linear));
+        Require.Penalties(linear, quadratic, nameof(linear), nameof(quadratic));
+        _data.SetPenalties(first, linear, quadratic);
+    }
+}

@@ -1,0 +1,84 @@
+namespace Qpalm.Fast;
+
+/// <summary>Writes the answer that belongs to a status, in the user's units.</summary>
+internal sealed class Report<V>(ScaledProblem<V> problem, Progress<V> progress, Certificates<V> certificates, Vec<V> shifts, Answer answer)
+    where V : unmanaged, ISimd<V>
+{
+    public SolveResult Write(SolveStatus status, bool isLocal)
+    {
+        bool isPoint = status is not (SolveStatus.PrimalInfeasible or SolveStatus.DualInfeasible or SolveStatus.Nonconvex);
+        if (isPoint)
+            WritePoint(status is SolveStatus.Solved or SolveStatus.ClosestFeasible ? progress.Iterate : progress.MeasureBest());
+        else
+            WriteCertificate(status);
+
+        if (status == SolveStatus.ClosestFeasible)
+            shifts.Span.CopyTo(answer.ConstraintShifts);
+        else
+            answer.ConstraintShifts.AsSpan().Clear();
+
+        Residuals<V> residuals = progress.Residuals;
+        Budget budget = progress.Budget;
+        return new SolveResult
+        {
+            Status = status,
+            IsLocal = isLocal,
+            Objective = isPoint ? progress.Objective : double.NaN,
+            PrimalResidual = isPoint ? residuals.Primal.Value : double.NaN,
+            DualResidual = isPoint ? residuals.Dual.Value : double.NaN,
+            DualityGap = isPoint ? residuals.Gap.Value : double.NaN,
+            OuterIterations = budget.OuterIterations,
+            NewtonSteps = budget.NewtonSteps,
+            BarrierSteps = budget.BarrierSteps,
+            Factorizations = budget.Factorizations,
+            FactorUpdates = budget.FactorUpdates,
+            SolveTime = budget.Elapsed,
+        };
+    }
+
+    private static void Normalize(Span<double> first, Span<double> second)
+    {
+        double norm = 0;
+        foreach (double value in first)
+            norm = Math.Max(norm, Math.Abs(value));
+        foreach (double value in second)
+            norm = Math.Max(norm, Math.Abs(value));
+        double factor = Math.ScaleB(1, -Math.ILogB(norm));
+        foreach (ref double value in first)
+            value *= factor;
+        foreach (ref double value in second)
+            value *= factor;
+    }
+
+    private void WritePoint(Point<V> point)
+    {
+        point.X.WriteProduct(1, problem.Scaling.D, answer.Primal);
+        WriteDuals(point.Y);
+    }
+
+    private void WriteDuals(Vec<V> y)
+    {
+        Layout layout = problem.Layout;
+        Scaling<V> scaling = problem.Scaling;
+        layout.BoundsOf(y).WriteProduct(1 / scaling.Cost, layout.BoundsOf(scaling.E), answer.BoundDuals);
+        layout.RowsOf(y).WriteProduct(1 / scaling.Cost, layout.RowsOf(scaling.E), answer.ConstraintDuals);
+    }
+
+    /// <summary>A certificate has its greatest entry between one and two, and the vectors that are no part of it are zero.</summary>
+    private void WriteCertificate(SolveStatus status)
+    {
+        answer.Primal.AsSpan().Clear();
+        answer.ConstraintDuals.AsSpan().Clear();
+        answer.BoundDuals.AsSpan().Clear();
+        if (status == SolveStatus.PrimalInfeasible)
+        {
+            WriteDuals(certificates.Infeasibility.Certificate);
+            Normalize(answer.ConstraintDuals, answer.BoundDuals);
+        }
+        else if (status == SolveStatus.DualInfeasible)
+        {
+            certificates.Unboundedness.Ray.WriteProduct(1, problem.Scaling.D, answer.Primal);
+            Normalize(answer.Primal, default);
+        }
+    }
+}

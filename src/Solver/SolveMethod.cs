@@ -1,0 +1,14 @@
+namespace Qpalm.Fast;
+
+/// <summary>How a solve looks for the solution. Soft constraints and a nonconvex Q always take <see cref="Semismooth"/>.</summary>
+public enum SolveMethod
+{
+    /// <summary>Semismooth Newton when warm, a barrier start when cold and where it pays, and the other when one stalls.</summary>
+    Auto,
+
+    /// <summary>The proximal augmented Lagrangian method with semismooth Newton steps, alone.</summary>
+    Semismooth,
+
+    /// <summary>The barrier start on every solve, finished by semismooth Newton if it falls short.</summary>
+    Barrier,
+}

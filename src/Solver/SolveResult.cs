@@ -1,0 +1,44 @@
+namespace Qpalm.Fast;
+
+/// <summary>The outcome of one solve. The vectors are on the <see cref="QpalmSolver"/>.</summary>
+public readonly record struct SolveResult
+{
+    /// <summary>How the solve ended.</summary>
+    public SolveStatus Status { get; init; }
+
+    /// <summary>True when Q is nonconvex, so that a solution is a first-order point and perhaps not the global minimum.</summary>
+    public bool IsLocal { get; init; }
+
+    /// <summary>The objective in the problem's own sense, with its constant and its soft penalties. NaN where the answer is not a point.</summary>
+    public double Objective { get; init; }
+
+    /// <summary>The greatest violation of a hard constraint or bound. NaN where the answer is not a point.</summary>
+    public double PrimalResidual { get; init; }
+
+    /// <summary>‖Qx + q + Aᵀy + z‖∞. NaN where the answer is not a point.</summary>
+    public double DualResidual { get; init; }
+
+    /// <summary>The distance between the primal and the dual objective. NaN where the answer is not a point.</summary>
+    public double DualityGap { get; init; }
+
+    /// <summary>Newton steps and barrier steps together: what <see cref="SolverSettings.MaxIterations"/> limits.</summary>
+    public int Iterations => NewtonSteps + BarrierSteps;
+
+    /// <summary>Multiplier updates of the augmented Lagrangian method.</summary>
+    public int OuterIterations { get; init; }
+
+    /// <summary>Semismooth Newton steps.</summary>
+    public int NewtonSteps { get; init; }
+
+    /// <summary>Predictor-corrector steps.</summary>
+    public int BarrierSteps { get; init; }
+
+    /// <summary>Factorisations from scratch.</summary>
+    public int Factorizations { get; init; }
+
+    /// <summary>Rank-one updates and downdates made in place of a factorisation.</summary>
+    public int FactorUpdates { get; init; }
+
+    /// <summary>The wall-clock time of the solve.</summary>
+    public TimeSpan SolveTime { get; init; }
+}

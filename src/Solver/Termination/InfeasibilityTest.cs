@@ -1,0 +1,102 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// Looks for a Farkas certificate in a step of the multipliers: y and z with Aᵀy + z = 0 and a negative support value.
+/// z is chosen to cancel Aᵀy wherever a bound allows. What remains must be negligible beside the very products that it sums,
+/// column by column. That test does not depend on scaling, and rules out every x that double precision can tell from infinity.
+/// </summary>
+internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>The share of its terms that may remain of a sum that should be zero.</summary>
+    private static readonly double Cancellation = Tune.Get("CANC", 1e-10);
+
+    /// <summary>The rough test passes candidates whose residual is within this share of their size.</summary>
+    private const double RoughResidual = 1e-6;
+
+    private readonly Layout _layout = problem.Layout;
+    private readonly Vec<V> _residual = problem.Layout.NewVariables<V>(arena);
+
+    /// <summary>The last candidate, scaled: a certificate after <see cref="Proves"/> has returned true.</summary>
+    public Vec<V> Certificate { get; } = problem.Layout.NewConstraints<V>(arena);
+
+    /// <summary>True if the last candidate came close.</summary>
+    public bool IsPromising { get; private set; }
+
+    public bool Proves(Vec<V> candidate)
+    {
+        IsPromising = false;
+        double size = _layout.RowsOf(candidate).Norm();
+        if (!(size > 0 && double.IsFinite(size)))
+            return false;
+
+        // Entries that should be zero come as noise, at an unknown level.
+        for (double noise = 1e-15; noise < 1e-4; noise *= 1e3)
+        {
+            Load(candidate, 1 / size, noise);
+            if (!(Support(out _) < 0 && _residual.Norm() <= RoughResidual))
+                return false;
+            IsPromising = true;
+            if (IsSound())
+                return true;
+        }
+
+        return false;
+    }
+
+    private void Load(Vec<V> candidate, double factor, double noise)
+    {
+        Vec<V> y = Certificate;
+        for (int k = 0; k < y.Packs; k++)
+            y[k] = Admissible(k, factor * candidate[k]) & (V.Abs(factor * candidate[k]) > noise);
+        backend.MultiplyTransposedA(_layout.RowsOf(y), _residual);
+        for (int k = 0; k < _residual.Packs; k++)
+        {
+            y[k] = Admissible(k, -_residual[k]);
+            _residual[k] += y[k];
+        }
+    }
+
+    /// <summary>Only a hard, finite bound can take part in a conflict.</summary>
+    private V Admissible(int k, V y) =>
+        y & (V.Abs(V.Select(y > V.Zero, problem.Upper[k], problem.Lower[k])) < double.PositiveInfinity) & V.Equal(problem.LinearPenalty[k], double.PositiveInfinity);
+
+    private double Support(out double terms)
+    {
+        V sum = V.Zero, sizes = V.Zero;
+        for (int k = 0; k < Certificate.Packs; k++)
+        {
+            V y = Certificate[k], term = y * ((problem.Upper[k] & (y > V.Zero)) | (problem.Lower[k] & (y < V.Zero)));
+            sum += term;
+            sizes += V.Abs(term);
+        }
+
+        terms = V.Sum(sizes);
+        return V.Sum(sum);
+    }
+
+    private bool IsSound()
+    {
+        Columns a = problem.Data.A;
+        ReadOnlySpan<double> y = _layout.RowsOf(Certificate), e = _layout.RowsOf(problem.Scaling.E), d = problem.Scaling.D;
+        double support = Support(out double supportTerms), doubt = Cancellation * supportTerms;
+        for (int j = 0; j < d.Length; j++)
+        {
+            ReadOnlySpan<int> rows = a.RowsOf(j);
+            ReadOnlySpan<double> values = a.ValuesOf(j);
+            double terms = 0;
+            for (int p = 0; p < rows.Length; p++)
+                terms += Math.Abs(values[p] * e[rows[p]] * y[rows[p]]);
+            terms *= d[j];
+            if (Math.Abs(_residual.Span[j]) > Cancellation * terms)
+                return false;
+
+            // What remains, and the rounding in z, could be worth this much to an x that sits at its bound.
+            double lower = problem.Lower.Span[j], upper = problem.Upper.Span[j], z = Certificate.Span[j];
+            double reach = z > 0 ? Math.Abs(upper) : z < 0 ? Math.Abs(lower) : Math.Abs(Math.Clamp(0, lower, upper));
+            doubt += (Math.Abs(_residual.Span[j]) + (rows.Length * Precision.Epsilon * terms)) * Math.Max(reach, 1);
+        }
+
+        return support + doubt < 0;
+    }
+}

@@ -1,0 +1,177 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// Measures a point from scratch: the primal residual, the dual residual and the duality gap, in the user's units.
+/// Where rounding could decide whether they pass, it measures again in twice the precision.
+/// A soft constraint counts as its slack formulation, with the slack equal to the violation.
+/// </summary>
+internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
+    where V : unmanaged, ISimd<V>
+{
+    private readonly Layout _layout = problem.Layout;
+    private readonly Vec<V> _cx = problem.Layout.NewConstraints<V>(arena);
+    private readonly Vec<V> _qx = problem.Layout.NewVariables<V>(arena), _pull = problem.Layout.NewVariables<V>(arena);
+    private readonly PreciseResiduals<V> _precise = new(arena, problem);
+
+    /// <summary>Qx + q + Cᵀy, scaled.</summary>
+    public Vec<V> Gradient { get; } = problem.Layout.NewVariables<V>(arena);
+
+    /// <summary>l − Cx, scaled.</summary>
+    public Vec<V> ToLower { get; } = problem.Layout.NewConstraints<V>(arena);
+
+    /// <summary>u − Cx, scaled.</summary>
+    public Vec<V> ToUpper { get; } = problem.Layout.NewConstraints<V>(arena);
+
+    public (double Absolute, double Relative) Tolerance { get; set; }
+
+    public Residual Primal { get; private set; }
+
+    public Residual Dual { get; private set; }
+
+    public Residual Gap { get; private set; }
+
+    /// <summary>The minimised objective without its constant.</summary>
+    public double Objective { get; private set; }
+
+    public bool AreWithinTolerance => Primal.Passes && Dual.Passes && Gap.Passes && double.IsFinite(Objective);
+
+    /// <summary>The worst ratio of a measure to its tolerance, and ∞ for a point that is not finite.</summary>
+    public double Error
+    {
+        get
+        {
+            double error = Math.Max(Math.Max(Primal.Ratio, Dual.Ratio), Gap.Ratio);
+            return double.IsFinite(Objective) && !double.IsNaN(error) ? Math.Min(error, double.MaxValue) : double.PositiveInfinity;
+        }
+    }
+
+    public void Evaluate(Point<V> point)
+    {
+        _layout.BoundsOf(_cx).CopyFrom(point.X);
+        backend.MultiplyA(point.X, _layout.RowsOf(_cx));
+        backend.MultiplyQ(point.X, _qx);
+        backend.MultiplyTransposedA(_layout.RowsOf(point.Y), _pull);
+        _pull.Add(1, point.Y);
+        Reevaluate(point);
+    }
+
+    /// <summary>Measures the point of the last <see cref="Evaluate"/> against new vectors, with the same matrices.</summary>
+    public void Reevaluate(Point<V> point)
+    {
+        Vec<V> cx = _cx, lower = problem.Lower, upper = problem.Upper, toLower = ToLower, toUpper = ToUpper, gradient = Gradient;
+        for (int k = 0; k < cx.Packs; k++)
+        {
+            toLower[k] = lower[k] - cx[k];
+            toUpper[k] = upper[k] - cx[k];
+        }
+
+        for (int k = 0; k < gradient.Packs; k++)
+            gradient[k] = _qx[k] + problem.LinearCost[k] + _pull[k];
+
+        Measure(point, relativeRounding: 1);
+        if (!AreWithinTolerance && Primal.MayPass && Dual.MayPass && Gap.MayPass)
+        {
+            _precise.Compute(point, gradient, toLower, toUpper);
+            Measure(point, relativeRounding: Precision.Epsilon);
+        }
+    }
+
+    private void Measure(Point<V> point, double relativeRounding)
+    {
+        Scaling<V> scaling = problem.Scaling;
+        VariableSums x = SumVariables(point.X);
+        ConstraintSums y = SumConstraints(point.Y);
+        SoftSums soft = problem.HasSoftConstraints ? SumSoftConstraints(point.Y) : default;
+        (double rowRounding, double gradientRounding) = BoundRounding(x, y);
+        rowRounding *= relativeRounding;
+        gradientRounding *= relativeRounding;
+
+        // The gap xᵀQx + qᵀx + support(y) equals xᵀ(Qx + q + Cᵀy) + yᵀ(bound − Cx), whose terms are small near a solution.
+        double unscale = 1 / scaling.Cost;
+        double gap = Math.Abs(x.GradientProduct + y.Complementarity + soft.Linear + soft.Quadratic);
+        double gapTerm = Math.Max(Math.Max(Math.Abs(x.Quadratic + soft.Quadratic), Math.Abs(x.Linear + soft.Linear)), Math.Abs(y.Support));
+        Primal = new(y.Violation, Allowed(y.ValueSize), rowRounding * scaling.GreatestRowUnscale);
+        Dual = new(Math.Max(x.GradientSize, soft.Excess) * unscale, Allowed(Math.Max(x.TermSize, soft.MultiplierSize) * unscale), gradientRounding * scaling.GreatestColumnUnscale * unscale);
+        Gap = new(gap * unscale, Allowed(gapTerm * unscale), ((gradientRounding * x.Total) + (rowRounding * y.Total)) * unscale);
+
+        // A NaN in x, y or a product reaches this sum, though a norm might have missed it.
+        Objective = (((x.Quadratic + soft.Quadratic) / 2) + x.Linear + soft.Linear + (0 * (gap + y.Total + y.ValueTotal))) * unscale;
+    }
+
+    /// <summary>A sum of k products is off by at most k·ε times the sum of their sizes. Returns that bound for Ax and for the gradient.</summary>
+    private (double Row, double Gradient) BoundRounding(in VariableSums x, in ConstraintSums y)
+    {
+        Scaling<V> scaling = problem.Scaling;
+        double length = problem.Data.LongestLine + 3, xSum = Math.Min(x.Total, length * x.Greatest), ySum = Math.Min(y.Total, length * y.Greatest);
+        double gradientTerms = (scaling.GreatestQuadraticEntry * xSum) + (Math.Max(scaling.GreatestEntry, 1) * ySum) + x.GreatestCost;
+        return (length * Precision.Epsilon * scaling.GreatestEntry * xSum, length * Precision.Epsilon * gradientTerms);
+    }
+
+    private double Allowed(double size) => Tolerance.Absolute + (Tolerance.Relative * size);
+
+    private VariableSums SumVariables(Vec<V> x)
+    {
+        Vec<V> unscale = problem.Scaling.InverseD, q = problem.LinearCost, qx = _qx, pull = _pull, gradient = Gradient;
+        V gradientSize = V.Zero, termSize = V.Zero, quadratic = V.Zero, linear = V.Zero, product = V.Zero, greatest = V.Zero, total = V.Zero, cost = V.Zero;
+        for (int k = 0; k < x.Packs; k++)
+        {
+            V xk = x[k], qk = q[k];
+            gradientSize = V.Max(gradientSize, V.Abs(gradient[k]) * unscale[k]);
+            termSize = V.Max(termSize, V.Max(V.Max(V.Abs(qx[k]), V.Abs(qk)), V.Abs(pull[k])) * unscale[k]);
+            quadratic = V.MultiplyAdd(xk, qx[k], quadratic);
+            linear = V.MultiplyAdd(xk, qk, linear);
+            product = V.MultiplyAdd(xk, gradient[k], product);
+            greatest = V.Max(greatest, V.Abs(xk));
+            total += V.Abs(xk);
+            cost = V.Max(cost, V.Abs(qk));
+        }
+
+        return new(V.Greatest(gradientSize), V.Greatest(termSize), V.Sum(quadratic), V.Sum(linear), V.Sum(product), V.Greatest(greatest), V.Sum(total), V.Greatest(cost));
+    }
+
+    private ConstraintSums SumConstraints(Vec<V> y)
+    {
+        Vec<V> unscale = problem.Scaling.InverseE, lower = problem.Lower, upper = problem.Upper, penalty = problem.LinearPenalty, toLower = ToLower, toUpper = ToUpper, cx = _cx;
+        V violation = V.Zero, valueSize = V.Zero, valueTotal = V.Zero, support = V.Zero, complementarity = V.Zero, greatest = V.Zero, total = V.Zero;
+        V infinity = double.PositiveInfinity;
+        for (int k = 0, firstRow = _layout.FirstRow / V.Count; k < y.Packs; k++)
+        {
+            V yk = y[k], pushesUp = yk > V.Zero, pushesDown = yk < V.Zero, value = V.Abs(cx[k]);
+            violation = V.Max(violation, (V.Max(toLower[k], -toUpper[k]) * unscale[k]) & V.Equal(penalty[k], infinity));
+            valueTotal += value;
+            if (k < firstRow)
+                value &= V.Min(upper[k], -lower[k]) < infinity;   // a free variable is no constraint
+            valueSize = V.Max(valueSize, value * unscale[k]);
+            support = V.MultiplyAdd(yk, (upper[k] & pushesUp) | (lower[k] & pushesDown), support);
+            complementarity = V.MultiplyAdd(yk, (toUpper[k] & pushesUp) | (toLower[k] & pushesDown), complementarity);
+            greatest = V.Max(greatest, V.Abs(yk));
+            total += V.Abs(yk);
+        }
+
+        return new(V.Greatest(violation), V.Greatest(valueSize), V.Sum(valueTotal), V.Sum(support), V.Sum(complementarity), V.Greatest(greatest), V.Sum(total));
+    }
+
+    private SoftSums SumSoftConstraints(Vec<V> y)
+    {
+        V linear = V.Zero, quadratic = V.Zero, excess = V.Zero, size = V.Zero;
+        for (int k = 0; k < y.Packs; k++)
+        {
+            V soft = problem.LinearPenalty[k] < double.PositiveInfinity;
+            V violation = V.Max(V.Max(ToLower[k], -ToUpper[k]), V.Zero) & soft, multiplier = V.Abs(y[k]) & soft;
+            V fixedPrice = problem.LinearPenalty[k] & soft, growingPrice = problem.QuadraticPenalty[k] * violation;
+            linear = V.MultiplyAdd(fixedPrice, violation, linear);
+            quadratic = V.MultiplyAdd(growingPrice, violation, quadratic);
+            excess = V.Max(excess, (multiplier - fixedPrice - growingPrice) * problem.Scaling.E[k]);
+            size = V.Max(size, multiplier * problem.Scaling.E[k]);
+        }
+
+        return new(V.Sum(linear), V.Sum(quadratic), V.Greatest(excess), V.Greatest(size));
+    }
+
+    // The "sizes" and the violation are infinity norms with D and E undone. The rest is scaled.
+    private readonly record struct VariableSums(double GradientSize, double TermSize, double Quadratic, double Linear, double GradientProduct, double Greatest, double Total, double GreatestCost);
+
+    private readonly record struct ConstraintSums(double Violation, double ValueSize, double ValueTotal, double Support, double Complementarity, double Greatest, double Total);
+
+    private readonly record struct SoftSums(double Linear, double Quadratic, double Excess, double MultiplierSize);
+}

@@ -1,0 +1,100 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// Looks for an unbounded ray in a step of x: no constraint blocks it, and it either descends without curvature or,
+/// for a nonconvex Q, curves down. As in <see cref="InfeasibilityTest{V}"/>, each sum that should be zero must be
+/// negligible beside its own terms.
+/// </summary>
+internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
+    where V : unmanaged, ISimd<V>
+{
+    private const double Cancellation = 1e-10;
+    private const double RoughResidual = 1e-6;
+
+    /// <summary>Downward curvature counts only above this share of its terms, where rounding cannot have made it.</summary>
+    private const double ClearCurvature = 1e-8;
+
+    private readonly Layout _layout = problem.Layout;
+    private readonly Vec<V> _moves = problem.Layout.NewConstraints<V>(arena);
+    private readonly Vec<V> _qd = problem.Layout.NewVariables<V>(arena);
+    private readonly Vec<V> _rowTerms = new(arena, problem.Layout.Rows);
+
+    /// <summary>The last candidate, scaled: a ray after <see cref="Proves"/> has returned true.</summary>
+    public Vec<V> Ray => _layout.BoundsOf(_moves);
+
+    public bool Proves(Vec<V> candidate, bool isNonconvex)
+    {
+        double size = candidate.Norm();
+        if (!(size > 0 && double.IsFinite(size)) || (!isNonconvex && !(problem.LinearCost.Dot(candidate) < 0)))
+            return false;
+
+        Vec<V> ray = Ray;
+        for (double noise = 1e-15; noise < 1e-4; noise *= 1e3)
+        {
+            for (int k = 0; k < ray.Packs; k++)
+            {
+                V d = candidate[k] / size;
+                ray[k] = d & ~IsBlocked(k, d) & (V.Abs(d) > noise);
+            }
+
+            backend.MultiplyQ(ray, _qd);
+            if (!(_qd.Norm() <= RoughResidual || (isNonconvex && _qd.Dot(ray) < 0)))
+                return false;
+            backend.MultiplyA(ray, _layout.RowsOf(_moves));
+            if (!(ray.Norm() > 0.5 && Blocked() <= RoughResidual))
+                return false;
+            if (IsSound(isNonconvex))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>A finite bound blocks a move, unless passing it costs no more than a fixed price for each unit.</summary>
+    private V IsBlocked(int k, V move) =>
+        MeetsBound(k, move) & (V.Equal(problem.LinearPenalty[k], double.PositiveInfinity) | (problem.QuadraticPenalty[k] > V.Zero));
+
+    private V MeetsBound(int k, V move) => V.Abs(V.Select(move > V.Zero, problem.Upper[k], problem.Lower[k])) < double.PositiveInfinity;
+
+    private double Blocked()
+    {
+        V norm = V.Zero;
+        for (int k = 0; k < _moves.Packs; k++)
+            norm = V.Max(norm, V.Abs(_moves[k]) & IsBlocked(k, _moves[k]));
+        return V.Greatest(norm);
+    }
+
+    private bool IsSound(bool isNonconvex)
+    {
+        Columns q = problem.Data.Q.Whole, a = problem.Data.A;
+        ReadOnlySpan<double> ray = Ray, d = problem.Scaling.D, e = _layout.RowsOf(problem.Scaling.E);
+        double slopeTerms = 0, curvatureTerms = 0;
+        bool isFlat = true;
+        _rowTerms.Clear();
+        for (int j = 0; j < ray.Length; j++)
+        {
+            double terms = 0;
+            for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
+                terms += Math.Abs(q.Values[p] * d[q.Rows[p]] * ray[q.Rows[p]]);
+            terms *= problem.ObjectiveScale * d[j];
+            isFlat &= Math.Abs(_qd.Span[j]) <= Cancellation * terms;
+            curvatureTerms += terms * Math.Abs(ray[j]);
+            slopeTerms += Math.Abs(problem.LinearCost.Span[j] * ray[j]);
+            for (int p = a.Starts[j]; p < a.Starts[j + 1]; p++)
+                _rowTerms.Span[a.Rows[p]] += Math.Abs(a.Values[p] * e[a.Rows[p]] * d[j] * ray[j]);
+        }
+
+        V prices = V.Zero;
+        for (int k = 0, firstRow = _layout.FirstRow / V.Count; k < firstRow + _rowTerms.Packs; k++)
+        {
+            V move = _moves[k], blocked = IsBlocked(k, move);
+            if (k >= firstRow && V.Bits(blocked & (V.Abs(move) > Cancellation * _rowTerms[k - firstRow])) != 0)
+                return false;
+            prices += (problem.LinearPenalty[k] & MeetsBound(k, move) & ~blocked) * V.Abs(move);
+        }
+
+        // With Qd = 0 only to within the cancellation, the slope must stand well above it.
+        double slope = problem.LinearCost.Dot(Ray) + V.Sum(prices);
+        return (isFlat && slope < -ClearCurvature * slopeTerms) || (isNonconvex && _qd.Dot(Ray) < -ClearCurvature * curvatureTerms);
+    }
+}
