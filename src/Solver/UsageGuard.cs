@@ -11,8 +11,7 @@ internal sealed class UsageGuard(Arena arena)
 
     public Scope Enter()
     {
-        if (!TryLeaveIdle(Busy))
-            throw new ObjectDisposedException(nameof(QpalmSolver));
+        ObjectDisposedException.ThrowIf(!TryLeaveIdle(Busy), typeof(QpalmSolver));
         return new Scope(this);
     }
 
