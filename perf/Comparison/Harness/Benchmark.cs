@@ -62,7 +62,7 @@ internal sealed class Benchmark
         if (best.Length == 0)
             return;
         _measurements.AddRange(best);
-        Console.Error.WriteLine($"{best[0].Case,-28} {string.Join("  ", best.Select(each => $"{each.Solver} {Summary.Cell(each)}"))}");
+        Summary.ShowProgress(best);
         Save();
     }
 

@@ -25,6 +25,7 @@ internal sealed partial class PeerLibrary
             return Skip(solver, $"{path} is absent");
 
         UseOneThread();
+        KeepFreedMemory();
         try
         {
             return new PeerLibrary(NativeLibrary.Load(path));
@@ -50,6 +51,17 @@ internal sealed partial class PeerLibrary
         UnsetVariable("OPENBLAS_CORETYPE");
         UnsetVariable("OPENBLAS_L2_SIZE");
     }
+
+    // Our solver pools its memory, so a repeated set-up pays for no page faults. This makes malloc do the same for the peers.
+    private static void KeepFreedMemory()
+    {
+        const int TrimThreshold = -1, MostMappings = -4;
+        TuneMalloc(TrimThreshold, int.MaxValue);
+        TuneMalloc(MostMappings, 0);
+    }
+
+    [LibraryImport("libc", EntryPoint = "mallopt")]
+    private static partial void TuneMalloc(int parameter, int value);
 
     [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
     private static partial void SetVariable(string name, string value, int overwrite);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace Qpalm.Fast.Comparison;
@@ -44,7 +45,7 @@ internal abstract class Suite(string name, string description)
             Summary.Write(Console.Out, benchmark.Measurements, Targets);
             return 0;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or RegexParseException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or RegexParseException or JsonException)
         {
             Console.Error.WriteLine($"{name}: {error.Message}");
             return 2;

@@ -10,6 +10,9 @@ internal static class Summary
         Table(output, ["Cases", "Peer", "Count", "Ours failed", "Ours ÷ peer", "Target", "Worst case"], targets.SelectMany(target => TargetRow(target, measurements)));
     }
 
+    public static void ShowProgress(Measurement[] results) =>
+        Console.Error.WriteLine($"{results[0].Case,-28} {string.Join("  ", results.Select(each => $"{each.Solver} {Cell(each)}"))}");
+
     public static void Table(TextWriter output, string[] header, IEnumerable<string[]> rows)
     {
         string[][] body = [.. rows];

@@ -41,7 +41,7 @@ public sealed record Plant
 
     /// <summary>Inverted pendulums joined by weak springs, each with a torque that is cheap but limited, sampled at 0.2 s. Every one is unstable.</summary>
     public static Plant Pendulums(int count) =>
-        new(0.01, Sample(Matrix.Identity(count) + 0.1 * Springs(count), Matrix.Identity(count), 0.2)) { InputLimit = 1, Disturbance = 0.3 };
+        new(0.001, Sample(Matrix.Identity(count) + 0.1 * Springs(count), Matrix.Identity(count), 0.2)) { InputLimit = 1, Disturbance = 0.2 };
 
     public (Matrix A, Matrix B) ModelAt(int time) => _models[time % _models.Length];
 

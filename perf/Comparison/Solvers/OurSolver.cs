@@ -1,0 +1,56 @@
+using System.Diagnostics.CodeAnalysis;
+using Qpalm.Fast.Problems;
+
+namespace Qpalm.Fast.Comparison;
+
+/// <summary>Qpalm.Fast, through its public API. Its set-up sees the initial problem.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "TearDown disposes the solver, which is set up many times.")]
+internal sealed class OurSolver(ProblemData data, SolveOptions options, string name = Measurement.Ours) : QpSolver(name, "", data, options)
+{
+    public const string NewtonSteps = "Newton";
+
+    private readonly SolverSettings _settings = new()
+    {
+        AbsoluteTolerance = options.Absolute,
+        RelativeTolerance = options.Relative,
+        TimeLimit = TimeSpan.FromSeconds(options.TimeLimit),
+        AllowNonconvex = options.Nonconvex,
+        Method = options.Method,
+    };
+
+    private QpalmSolver? _solver;
+
+    public SolveResult Result { get; private set; }
+
+    public override (string Name, long Count)[] Effort =>
+    [
+        ("outer", Result.OuterIterations), (NewtonSteps, Result.NewtonSteps), ("barrier", Result.BarrierSteps),
+        ("factors", Result.Factorizations), ("updates", Result.FactorUpdates),
+    ];
+
+    public override void Load()
+    {
+    }
+
+    public override void SetUp() => _solver = new QpalmSolver(Problem, _settings);
+
+    public override void Update()
+    {
+        if (Data.Varies(Changes.LinearCost))
+            _solver!.UpdateLinearCost(Data.LinearCost);
+        if (Data.Varies(Changes.ConstraintBounds))
+            _solver!.UpdateConstraintBounds(Data.ConstraintLower, Data.ConstraintUpper);
+        if (Data.Varies(Changes.ConstraintValues))
+            _solver!.UpdateConstraintMatrix(Data.ConstraintValues);
+    }
+
+    public override bool Solve() => (Result = _solver!.Solve()).Status == SolveStatus.Solved;
+
+    public override Answer ReadAnswer() => new(_solver!.Primal.ToArray(), _solver.ConstraintDuals.ToArray(), _solver.BoundDuals.ToArray());
+
+    public override void TearDown()
+    {
+        _solver?.Dispose();
+        _solver = null;
+    }
+}
