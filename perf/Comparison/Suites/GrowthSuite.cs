@@ -1,0 +1,59 @@
+using Qpalm.Fast.Problems;
+
+namespace Qpalm.Fast.Comparison;
+
+internal sealed class GrowthSuite() : Suite("growth", "What ten times the MPC horizon costs in set-up time, memory and time for each Newton step.")
+{
+    private const int Factor = 10, Rounds = 5;
+
+    protected override void Run(Benchmark benchmark)
+    {
+        List<string[]> rows = [];
+        foreach ((int masses, int horizon) in ((int, int)[])[(3, 10), (3, 100), (6, 30), (15, 30)])
+        {
+            string name = $"growth/{masses}x{horizon}";
+            if (!benchmark.Includes(name))
+                continue;
+            Console.Error.WriteLine(name);
+            SparseForm[] forms = [new(Plant.MassChain(masses), horizon), new(Plant.MassChain(masses), Factor * horizon)];
+            double[] setUp = SetUpSeconds(forms), bytes = [.. forms.Select(WorkspaceBytes)], newton = NewtonSeconds(forms, benchmark.Quick ? 10 : 30);
+            rows.Add([$"{masses}", $"{horizon} → {Factor * horizon}", Cell(setUp, Summary.Duration), Cell(bytes, size => $"{size / 1000:N0} kB"), Cell(newton, Summary.Duration)]);
+        }
+        Summary.Table(Console.Out, ["Masses", "Horizon", "Set-up", "Workspace", "Newton step"], rows);
+    }
+
+    private static string Cell(double[] pair, Func<double, string> format) => $"{format(pair[0])} → {format(pair[1])}, {pair[1] / pair[0]:F1}×";
+
+    private static double[] SetUpSeconds(SparseForm[] forms)
+    {
+        Contender[] contenders = [.. forms.Select((form, i) => new Contender($"{i}", () => new QpalmSolver(form.Data.Initial).Dispose(), () => true))];
+        return [.. Timing.Compare("", contenders, seconds: 0.3).Select(result => result.Seconds)];
+    }
+
+    private static double[] NewtonSeconds(SparseForm[] forms, int steps)
+    {
+        ClosedLoop[] loops = [.. forms.Select(form => new ClosedLoop(form, steps))];
+        double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => loops.Select(loop => loop.SecondsPerNewtonStep()).ToArray())];
+        return [.. loops.Select((_, i) => Timing.Median(rounds.Select(round => round[i])))];
+    }
+
+    // The least workspace limit that the constructor accepts, to 1%. The heap's size would show the pool's spare slabs instead.
+    private static double WorkspaceBytes(SparseForm form)
+    {
+        double refused = 1, accepted = 1e10;
+        while (accepted > 1.01 * refused)
+        {
+            double limit = Math.Sqrt(refused * accepted);
+            try
+            {
+                new QpalmSolver(form.Data.Initial, new SolverSettings { MaxWorkspaceBytes = (long)limit }).Dispose();
+                accepted = limit;
+            }
+            catch (InsufficientMemoryException)
+            {
+                refused = limit;
+            }
+        }
+        return accepted;
+    }
+}
