@@ -4,14 +4,14 @@ namespace Qpalm.Fast.Problems;
 /// Tests an answer against the unscaled data, with compensated sums and no code of any solver: primal residual, dual residual and duality gap,
 /// with Qx + q + Aᵀy + z = 0. All constraints count as hard. It allocates nothing after its constructor.
 /// </summary>
-public sealed class OptimalityCheck(ProblemData data, double absolute = 1e-6, double relative = 1e-6)
+public sealed class OptimalityCheck(MutableProblem data, double absolute = 1e-6, double relative = 1e-6)
 {
     private readonly CompensatedSum[] _ax = new CompensatedSum[data.Initial.ConstraintCount];
     private readonly CompensatedSum[] _qx = new CompensatedSum[data.Initial.VariableCount];
     private readonly double[] _y = new double[data.Initial.ConstraintCount];
 
     public OptimalityCheck(QuadraticProgram problem, double absolute = 1e-6, double relative = 1e-6)
-        : this(new ProblemData(problem), absolute, relative)
+        : this(new MutableProblem(problem), absolute, relative)
     {
     }
 

@@ -13,7 +13,7 @@ internal static class ColdStart
         form.MoveTo(0, [.. Enumerable.Repeat(0.5, 12)]);
         foreach (SolveMethod method in Enum.GetValues<SolveMethod>())
         {
-            foreach (ProblemData data in (ProblemData[])[new(RandomProblems.Qp(new Random(0), 60)), form.Data])
+            foreach (MutableProblem data in (MutableProblem[])[new(RandomProblems.Qp(new Random(0), 60)), form.Data])
             {
                 foreach (QpSolver solver in new Lineup(benchmark, data, new SolveOptions { Method = method }).Ours())
                 {

@@ -21,7 +21,7 @@ internal sealed unsafe class DaqpPeer : Peer
     private readonly byte* _workspace;
     private bool _ready;
 
-    public DaqpPeer(PeerLibrary library, ProblemData data, SolveOptions options)
+    public DaqpPeer(PeerLibrary library, MutableProblem data, SolveOptions options)
         : base("daqp", "", data, options)
     {
         _setUp = (delegate* unmanaged<Input*, byte*, double*, int>)library["setup_daqp"];
@@ -58,14 +58,14 @@ internal sealed unsafe class DaqpPeer : Peer
         base.Load();
         GatherBounds(Data.ConstraintLower, _rows, _input->Lower + _bounded.Length);
         GatherBounds(Data.ConstraintUpper, _rows, _input->Upper + _bounded.Length);
-        if (Data.Varies(Changes.ConstraintValues))
+        if (Data.Varies(ProblemParts.ConstraintValues))
             _a.Load(Data.ConstraintValues);
     }
 
     public override void SetUp() => _ready = _setUp(_input, _workspace, null) >= 0;
 
     public override void Update() =>
-        _update(UpdateBounds | (Data.Varies(Changes.LinearCost) ? UpdateCost : 0) | (Data.Varies(Changes.ConstraintValues) ? UpdateMatrix : 0), _workspace, _input);
+        _update(UpdateBounds | (Data.Varies(ProblemParts.LinearCost) ? UpdateCost : 0) | (Data.Varies(ProblemParts.ConstraintValues) ? UpdateMatrix : 0), _workspace, _input);
 
     public override bool Solve()
     {

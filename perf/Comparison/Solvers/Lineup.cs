@@ -4,12 +4,12 @@ using Qpalm.Fast.Problems;
 namespace Qpalm.Fast.Comparison;
 
 /// <summary>Binds solvers to one problem. One that is absent, or that <c>--solvers</c> leaves out, yields nothing.</summary>
-internal sealed class Lineup(Benchmark benchmark, ProblemData data, SolveOptions options)
+internal sealed class Lineup(Benchmark benchmark, MutableProblem data, SolveOptions options)
 {
     public static readonly Option<SolveMethod> Method = new("--method") { Description = "The method of our solver." };
 
     public Lineup(Benchmark benchmark, QuadraticProgram problem, SolveOptions options)
-        : this(benchmark, new ProblemData(problem), options)
+        : this(benchmark, new MutableProblem(problem), options)
     {
     }
 

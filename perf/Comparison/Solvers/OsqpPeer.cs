@@ -19,7 +19,7 @@ internal sealed unsafe class OsqpPeer : RowsOnlyPeer
     private Solver* _solver;
     private bool _ready;
 
-    public OsqpPeer(PeerLibrary library, ProblemData data, SolveOptions options)
+    public OsqpPeer(PeerLibrary library, MutableProblem data, SolveOptions options)
         : base("osqp", "", data, options)
     {
         _setUp = (delegate* unmanaged<Solver**, Csc*, double*, Csc*, double*, double*, long, long, Settings*, long>)library["osqp_setup"];
@@ -48,9 +48,9 @@ internal sealed unsafe class OsqpPeer : RowsOnlyPeer
 
     public override void Update()
     {
-        if (Data.Varies(Changes.ConstraintValues))
+        if (Data.Varies(ProblemParts.ConstraintValues))
             _updateMatrices(_solver, null, null, 0, A.Values, null, A.Indices.Length);
-        _updateVectors(_solver, Data.Varies(Changes.LinearCost) ? LinearCost : null, Lower, Upper);
+        _updateVectors(_solver, Data.Varies(ProblemParts.LinearCost) ? LinearCost : null, Lower, Upper);
     }
 
     // OSQP refuses at set-up a Q that it finds nonconvex.

@@ -5,7 +5,7 @@ namespace Qpalm.Fast.Comparison;
 
 /// <summary>Qpalm.Fast, through its public API. Its set-up sees the initial problem.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "TearDown disposes the solver, which is set up many times.")]
-internal sealed class OurSolver(ProblemData data, SolveOptions options, string name = Measurement.Ours) : QpSolver(name, "", data, options)
+internal sealed class OurSolver(MutableProblem data, SolveOptions options, string name = Measurement.Ours) : QpSolver(name, "", data, options)
 {
     public const string NewtonSteps = "Newton";
 
@@ -36,11 +36,11 @@ internal sealed class OurSolver(ProblemData data, SolveOptions options, string n
 
     public override void Update()
     {
-        if (Data.Varies(Changes.LinearCost))
+        if (Data.Varies(ProblemParts.LinearCost))
             _solver!.UpdateLinearCost(Data.LinearCost);
-        if (Data.Varies(Changes.ConstraintBounds))
+        if (Data.Varies(ProblemParts.ConstraintBounds))
             _solver!.UpdateConstraintBounds(Data.ConstraintLower, Data.ConstraintUpper);
-        if (Data.Varies(Changes.ConstraintValues))
+        if (Data.Varies(ProblemParts.ConstraintValues))
             _solver!.UpdateConstraintMatrix(Data.ConstraintValues);
     }
 

@@ -8,7 +8,7 @@ internal abstract unsafe class Peer : QpSolver
     /// <summary>Every peer takes a bound of this size as infinite.</summary>
     private const double Infinity = 1e30;
 
-    protected Peer(string name, string backEnd, ProblemData data, SolveOptions options)
+    protected Peer(string name, string backEnd, MutableProblem data, SolveOptions options)
         : base(name, backEnd, data, options)
     {
         (N, M) = (Problem.VariableCount, Problem.ConstraintCount);

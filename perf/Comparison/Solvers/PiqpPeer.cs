@@ -29,7 +29,7 @@ internal sealed unsafe class PiqpPeer : Peer
     private readonly Settings* _settings;
     private Workspace* _workspace;
 
-    public PiqpPeer(PeerLibrary library, PiqpBackEnd backEnd, ProblemData data, SolveOptions options)
+    public PiqpPeer(PeerLibrary library, PiqpBackEnd backEnd, MutableProblem data, SolveOptions options)
         : base("piqp", backEnd.ToString(), data, options)
     {
         bool dense = backEnd == PiqpBackEnd.Dense;
@@ -82,7 +82,7 @@ internal sealed unsafe class PiqpPeer : Peer
         GatherBounds(Data.ConstraintLower, _equalities, _input->B);
         GatherBounds(Data.ConstraintLower, _inequalities, _input->Lower);
         GatherBounds(Data.ConstraintUpper, _inequalities, _input->Upper);
-        if (!Data.Varies(Changes.ConstraintValues))
+        if (!Data.Varies(ProblemParts.ConstraintValues))
             return;
         _a.Load(Data.ConstraintValues);
         _g.Load(Data.ConstraintValues);
@@ -97,8 +97,8 @@ internal sealed unsafe class PiqpPeer : Peer
 
     public override void Update()
     {
-        bool matrices = Data.Varies(Changes.ConstraintValues);
-        _update(_workspace, null, Data.Varies(Changes.LinearCost) ? LinearCost : null,
+        bool matrices = Data.Varies(ProblemParts.ConstraintValues);
+        _update(_workspace, null, Data.Varies(ProblemParts.LinearCost) ? LinearCost : null,
             matrices ? _input->A : null, _input->B, matrices ? _input->G : null, _input->Lower, _input->Upper, null, null);
     }
 

@@ -24,13 +24,13 @@ internal sealed record Answer(double[] X, double[] Y, double[] Z)
 /// One back end of one solver, bound to one problem. <see cref="SetUp"/>, <see cref="Update"/> and <see cref="Solve"/> are timed, and do nothing
 /// but call the solver. Copying data across the binding belongs to the other members.
 /// </summary>
-internal abstract class QpSolver(string name, string backEnd, ProblemData data, SolveOptions options)
+internal abstract class QpSolver(string name, string backEnd, MutableProblem data, SolveOptions options)
 {
     public string Name => name;
 
     public string BackEnd => backEnd;
 
-    public ProblemData Data => data;
+    public MutableProblem Data => data;
 
     public SolveOptions Options => options;
 

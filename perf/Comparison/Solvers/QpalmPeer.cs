@@ -24,7 +24,7 @@ internal sealed unsafe class QpalmPeer : RowsOnlyPeer
     private readonly Settings* _settings;
     private Workspace* _workspace;
 
-    public QpalmPeer(PeerLibrary library, QpalmSystem system, ProblemData data, SolveOptions options)
+    public QpalmPeer(PeerLibrary library, QpalmSystem system, MutableProblem data, SolveOptions options)
         : base("qpalm", system == QpalmSystem.Auto ? "" : system.ToString(), data, options)
     {
         _setUp = (delegate* unmanaged<Input*, Settings*, Workspace*>)library["qpalm_setup"];
@@ -54,11 +54,11 @@ internal sealed unsafe class QpalmPeer : RowsOnlyPeer
 
     public override void Update()
     {
-        if (Data.Varies(Changes.LinearCost))
+        if (Data.Varies(ProblemParts.LinearCost))
             _updateCost(_workspace, LinearCost);
-        if (Data.Varies(Changes.ConstraintBounds))
+        if (Data.Varies(ProblemParts.ConstraintBounds))
             _updateBounds(_workspace, Lower, Upper);
-        if (Data.Varies(Changes.ConstraintValues))
+        if (Data.Varies(ProblemParts.ConstraintValues))
             _updateMatrices(_workspace, Q.Values, A.Values);
         _warmStart(_workspace, _workspace->Solution->X, _workspace->Solution->Y);
     }

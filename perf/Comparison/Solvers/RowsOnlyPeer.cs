@@ -8,7 +8,7 @@ internal abstract unsafe class RowsOnlyPeer : Peer
 {
     private readonly int[] _rows, _bounded;
 
-    protected RowsOnlyPeer(string name, string backEnd, ProblemData data, SolveOptions options)
+    protected RowsOnlyPeer(string name, string backEnd, MutableProblem data, SolveOptions options)
         : base(name, backEnd, data, options)
     {
         (_rows, _bounded) = (Range(M), Range(N, IsBounded));
@@ -33,7 +33,7 @@ internal abstract unsafe class RowsOnlyPeer : Peer
         base.Load();
         GatherBounds(Data.ConstraintLower, _rows, Lower);
         GatherBounds(Data.ConstraintUpper, _rows, Upper);
-        if (Data.Varies(Changes.ConstraintValues))
+        if (Data.Varies(ProblemParts.ConstraintValues))
             A.Load(Data.ConstraintValues);
     }
 

@@ -39,10 +39,10 @@ public sealed class CondensedForm : MpcForm
         var problem = new QuadraticProgram(
             hessian.ToSparse(), new double[n], states.Block(0, nx, m, n).ToSparse(),
             Filled(m, -plant.StateLimit), Filled(m, plant.StateLimit), Filled(n, -plant.InputLimit), Filled(n, plant.InputLimit));
-        Data = new ProblemData(problem, Changes.LinearCost | Changes.ConstraintBounds);
+        Data = new MutableProblem(problem, ProblemParts.LinearCost | ProblemParts.ConstraintBounds);
     }
 
-    public override ProblemData Data { get; }
+    public override MutableProblem Data { get; }
 
     public override void MoveTo(int time, ReadOnlySpan<double> state)
     {

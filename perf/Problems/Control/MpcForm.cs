@@ -6,7 +6,7 @@ public abstract class MpcForm(Plant plant)
     public Plant Plant => plant;
 
     /// <summary>The QP for the last state given. At first that is the origin, at time 0.</summary>
-    public abstract ProblemData Data { get; }
+    public abstract MutableProblem Data { get; }
 
     /// <summary>Rewrites <see cref="Data"/> for a new state. It allocates nothing.</summary>
     public abstract void MoveTo(int time, ReadOnlySpan<double> state);

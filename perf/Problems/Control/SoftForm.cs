@@ -21,18 +21,18 @@ public sealed class SoftForm : MpcForm
         _states = [.. Enumerable.Range(0, hard.VariableCount).Where(j => isState[j])];
         QuadraticProgram soft = hard.WithSoftBounds(
             [.. isState.Select(state => state ? linear : double.PositiveInfinity)], [.. isState.Select(state => state ? quadratic : 0)]);
-        Data = new ProblemData(soft, Changes.ConstraintBounds);
-        WithSlacks = new ProblemData(AddSlacks(hard), Changes.ConstraintBounds);
+        Data = new MutableProblem(soft, ProblemParts.ConstraintBounds);
+        WithSlacks = new MutableProblem(AddSlacks(hard), ProblemParts.ConstraintBounds);
     }
 
-    public override ProblemData Data { get; }
+    public override MutableProblem Data { get; }
 
-    public ProblemData WithSlacks { get; }
+    public MutableProblem WithSlacks { get; }
 
     public override void MoveTo(int time, ReadOnlySpan<double> state)
     {
         _hard.MoveTo(time, state);
-        foreach (ProblemData data in (ReadOnlySpan<ProblemData>)[Data, WithSlacks])
+        foreach (MutableProblem data in (ReadOnlySpan<MutableProblem>)[Data, WithSlacks])
         {
             _hard.Data.ConstraintLower.CopyTo(data.ConstraintLower, 0);
             _hard.Data.ConstraintUpper.CopyTo(data.ConstraintUpper, 0);

@@ -12,10 +12,10 @@ public sealed class SparseForm : MpcForm
         int stage = plant.InputCount + plant.StateCount, n = horizon * stage, m = horizon * plant.StateCount;
         double[] limits = [.. Enumerable.Range(0, n).Select(j => j % stage < plant.InputCount ? plant.InputLimit : plant.StateLimit)];
         var problem = new QuadraticProgram(Cost(n), new double[n], Dynamics(m, n), new double[m], new double[m], [.. limits.Select(limit => -limit)], limits);
-        Data = new ProblemData(problem, Changes.ConstraintBounds | (plant.IsTimeVarying ? Changes.ConstraintValues : Changes.None));
+        Data = new MutableProblem(problem, ProblemParts.ConstraintBounds | (plant.IsTimeVarying ? ProblemParts.ConstraintValues : ProblemParts.None));
     }
 
-    public override ProblemData Data { get; }
+    public override MutableProblem Data { get; }
 
     public override void MoveTo(int time, ReadOnlySpan<double> state)
     {

@@ -2,7 +2,7 @@ namespace Qpalm.Fast.Problems;
 
 /// <summary>The parts of a problem that change between the steps of a loop.</summary>
 [Flags]
-public enum Changes
+public enum ProblemParts
 {
     None = 0,
     LinearCost = 1,
@@ -11,11 +11,11 @@ public enum Changes
 }
 
 /// <summary>A problem whose q, row bounds and values of A can be rewritten in place. Everything else is read from <see cref="Initial"/>.</summary>
-public sealed class ProblemData(QuadraticProgram initial, Changes changes = Changes.None)
+public sealed class MutableProblem(QuadraticProgram initial, ProblemParts changes = ProblemParts.None)
 {
     public QuadraticProgram Initial => initial;
 
-    public Changes Changes => changes;
+    public ProblemParts Changes => changes;
 
     public double[] LinearCost { get; } = initial.LinearCost.ToArray();
 
@@ -25,5 +25,5 @@ public sealed class ProblemData(QuadraticProgram initial, Changes changes = Chan
 
     public double[] ConstraintValues { get; } = initial.Constraints.Values.ToArray();
 
-    public bool Varies(Changes part) => (changes & part) != 0;
+    public bool Varies(ProblemParts part) => (changes & part) != 0;
 }
