@@ -30,4 +30,30 @@ public static class MpsFile
         options ??= ReadOptions.Default;
         return TextInput.Parse(stream, fileName, options.MaxBytes, input => MpsReader.Read(new LineReader(input, fileName, options)));
     }
+
+    /// <summary>
+    /// Writes a problem in free format, so that reading it back gives every number bit for bit. Names are made safe for the format.
+    /// The file is replaced atomically, and is compressed if its name ends in ".gz".
+    /// </summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="path">The file.</param>
+    /// <exception cref="IOException">The file cannot be written. An older one stays whole.</exception>
+    /// <exception cref="UnauthorizedAccessException">The file or its folder may not be written.</exception>
+    public static void Write(QuadraticProgram problem, string path)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        using var file = new OutputFile(path);
+        file.Write(stream => Write(problem, stream));
+    }
+
+    /// <summary>Writes a problem to a stream as UTF-8, and leaves the stream open.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="stream">Where the text goes.</param>
+    /// <exception cref="IOException">The stream cannot be written.</exception>
+    public static void Write(QuadraticProgram problem, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        using var text = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true) { NewLine = "\n" };
+        new MpsWriter(problem, text).Write();
+    }
 }

@@ -3,6 +3,9 @@ namespace Qpalm.Fast.Formats;
 /// <summary>The limits within which a file is read, and where its warnings go.</summary>
 public sealed record ReadOptions
 {
+    /// <summary>The buffer for a line grows to twice its length, and must fit in an array.</summary>
+    internal const int LargestLineLimit = 1 << 29;
+
     internal static ReadOptions Default { get; } = new();
 
     /// <summary>Gets the greatest length of a line of an MPS file, in bytes of UTF-8. The default is 65,536.</summary>
@@ -13,7 +16,7 @@ public sealed record ReadOptions
         init
         {
             ArgumentOutOfRangeException.ThrowIfNegativeOrZero(value, nameof(MaxLineLength));
-            ArgumentOutOfRangeException.ThrowIfGreaterThan(value, 1 << 29, nameof(MaxLineLength));
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(value, LargestLineLimit, nameof(MaxLineLength));
             field = value;
         }
     } = 1 << 16;

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Text;
 using System.Text.Unicode;
 
 namespace Qpalm.Fast.Formats;
@@ -65,7 +64,7 @@ internal sealed class LineReader(TextInput input, string fileName, ReadOptions o
         if (bytes.Length > _chars.Length)
             _chars = new char[2 * bytes.Length];
         if (Utf8.ToUtf16(bytes, _chars, out _, out int length, replaceInvalidSequences: false) != OperationStatus.Done)
-            length = CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetChars(bytes, _chars);
+            length = TextInput.LegacyEncoding.GetChars(bytes, _chars);
         return _chars.AsSpan(0, length);
     }
 

@@ -6,15 +6,19 @@ namespace Qpalm.Fast.Formats;
 /// <summary>Makes text from a file safe to show: a name could hold a terminal's escape sequences.</summary>
 internal static class Printable
 {
-    private const int LongestQuote = 80;
+    private const int LongestShown = 80;
 
-    /// <summary>Spells out control characters, and the invisible ones that reorder or break a line, as \uXXXX.</summary>
+    /// <summary>Whether this is a control character, or one that reorders or breaks a line unseen.</summary>
+    public static bool IsInvisible(Rune rune) =>
+        Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator;
+
+    /// <summary>Spells out invisible characters as \uXXXX.</summary>
     public static string Escape(ReadOnlySpan<char> text)
     {
         var escaped = new StringBuilder(text.Length);
         foreach (Rune rune in text.EnumerateRunes())
         {
-            if (Rune.GetUnicodeCategory(rune) is UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator)
+            if (IsInvisible(rune))
                 escaped.Append(CultureInfo.InvariantCulture, $"\\u{rune.Value:X4}");
             else
                 escaped.Append(rune.ToString());
@@ -23,6 +27,7 @@ internal static class Printable
         return escaped.ToString();
     }
 
-    public static string Quote(ReadOnlySpan<char> text) =>
-        text.Length <= LongestQuote ? $"'{Escape(text)}'" : $"'{Escape(text[..LongestQuote])}...'";
+    public static string Shorten(ReadOnlySpan<char> text) => text.Length <= LongestShown ? Escape(text) : $"{Escape(text[..LongestShown])}...";
+
+    public static string Quote(ReadOnlySpan<char> text) => $"'{Shorten(text)}'";
 }

@@ -1,5 +1,7 @@
+using System.Buffers;
 using System.IO.Compression;
 using System.Text;
+using System.Text.Unicode;
 
 namespace Qpalm.Fast.Formats;
 
@@ -28,6 +30,9 @@ internal sealed class TextInput : IDisposable
         if (_source.Peek(2) is [0x1F, 0x8B])
             _gzip = new GZipStream(_source, CompressionMode.Decompress);
     }
+
+    /// <summary>What text that is not valid UTF-8 is taken to be.</summary>
+    public static Encoding LegacyEncoding => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     /// <summary>A whole gzip member that holds the single byte '!'.</summary>
     private static ReadOnlySpan<byte> ProbeMember => [0x1F, 0x8B, 8, 0, 0, 0, 0, 0, 0, 3, 0x53, 4, 0, 0xD3, 0xFF, 0x6B, 0x9E, 1, 0, 0, 0];
@@ -85,6 +90,15 @@ internal sealed class TextInput : IDisposable
 
         _count += read;
         return _count <= _limit ? read : throw TooLarge(_limit);
+    }
+
+    /// <summary>All the rest, as valid UTF-8.</summary>
+    public ReadOnlySpan<byte> ReadToEnd()
+    {
+        var buffer = new ArrayBufferWriter<byte>();
+        while (Read(buffer.GetSpan(ScratchLength)) is > 0 and int read)
+            buffer.Advance(read);
+        return Utf8.IsValid(buffer.WrittenSpan) ? buffer.WrittenSpan : Encoding.UTF8.GetBytes(LegacyEncoding.GetString(buffer.WrittenSpan));
     }
 
     public void Dispose()

@@ -12,6 +12,7 @@ internal sealed class MpsReader
     private Section _section;
     private string? _setName;
     private bool _inIntegerBlock;
+    private long _maximizeComment;
 
     private MpsReader(LineReader lines)
     {
@@ -34,6 +35,8 @@ internal sealed class MpsReader
 
         if (_section != Section.End)
             throw _lines.Error(Math.Max(_lines.Number, 1), _section == Section.None ? "the file is empty." : "the file ends without ENDATA, so it may be truncated.");
+        if (_maximizeComment > 0 && _draft.Sense is null)
+            _lines.Warn("sense in a comment", _maximizeComment, "a comment says to maximise, but the file has no OBJSENSE section, so it is minimised.");
         return _draft.Build();
     }
 
@@ -54,6 +57,8 @@ internal sealed class MpsReader
     {
         if (_section == Section.Ranges && words.Count == 3 && words[0] is Keywords.ExactUpper)
             _draft.Rows.SetExactUpper(words[1], Number(words[2]));
+        else if (words[0].StartsWith("*SENSE:Max", StringComparison.OrdinalIgnoreCase))
+            _maximizeComment = _lines.Number;
     }
 
     private void ReadAfterEnd(Words words)

@@ -11,6 +11,9 @@ internal sealed class RowTable(LineReader lines)
     /// <summary>Stands for the index of any other N row.</summary>
     public const int Dropped = -2;
 
+    /// <summary>A few units in the last place.</summary>
+    private const double Rounding = 1e-15;
+
     private readonly NameTable<Row> _rows = new();
     private readonly List<string> _constraintNames = [];
     private string? _objectiveName;
@@ -65,6 +68,7 @@ internal sealed class RowTable(LineReader lines)
         if (row.Index == Objective && !double.IsFinite(value))
             throw lines.Error("the objective's constant is infinite.");
         SetOnce(ref row.Side, value, name, "right-hand side");
+        row.ExactUpper = double.NaN;
         row.Line = lines.Number;
     }
 
@@ -80,8 +84,7 @@ internal sealed class RowTable(LineReader lines)
     /// <summary>Mends the last bits of l + range. A value further off is stale, since the file has been edited.</summary>
     public void SetExactUpper(ReadOnlySpan<char> name, double value)
     {
-        const double Rounding = 4 * 2.3e-16;
-        if (_rows.Find(name) is >= 0 and int position && _rows[position] is { Kind: 'G' } row
+        if (_rows.Find(name) is >= 0 and int position && _rows[position] is { Kind: 'G' } row && double.IsFinite(row.Range)
             && Math.Abs(value - row.Bounds.Upper) <= Rounding * (Math.Abs(row.Bounds.Lower) + Math.Abs(row.Range)))
         {
             _rows[position].ExactUpper = value;
@@ -137,12 +140,8 @@ internal sealed class RowTable(LineReader lines)
         {
             get
             {
-                double side = double.IsNaN(Side) ? 0 : Side;
-                if (!double.IsNaN(ExactUpper))
-                    return (side, ExactUpper);
-                if (double.IsNaN(Range))
-                    return (Kind == 'L' ? double.NegativeInfinity : side, Kind == 'G' ? double.PositiveInfinity : side);
-                return Kind == 'G' || (Kind == 'E' && Range > 0) ? (side, side + Math.Abs(Range)) : (side - Math.Abs(Range), side);
+                var form = new RowForm(Kind, double.IsNaN(Side) ? 0 : Side, double.IsNaN(Range) ? null : Range);
+                return double.IsNaN(ExactUpper) ? form.Bounds : (form.Side, ExactUpper);
             }
         }
     }
