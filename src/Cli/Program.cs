@@ -1,0 +1,5 @@
+using Qpalm.Fast.Cli;
+
+using Stream input = Console.OpenStandardInput(), output = Console.OpenStandardOutput();
+bool interactive = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+return Tool.Run(args, new Terminal(input, output, Console.Out, Console.Error, interactive));
