@@ -106,7 +106,7 @@ internal sealed class ClosedLoop
         return new Measurement(caseName, solver.Name, Timing.Median(seconds), passed)
         {
             WorstSeconds = seconds.Max(),
-            Note = $"worst {Summary.Duration(seconds.Max())}, {100 * good / steps.Length}% pass, {solver.Describe([.. steps.Select(step => step.Effort)])}",
+            Note = $"worst {Summary.Duration(seconds.Max())}, {100 * good / steps.Length}% pass, {solver.Describe([.. steps.Select(step => step.Effort)])}".TrimEnd(',', ' '),
         };
     }
 

@@ -28,6 +28,8 @@ internal sealed class OurSolver(MutableProblem data, SolveOptions options, strin
         ("factors", Result.Factorizations), ("updates", Result.FactorUpdates),
     ];
 
+    protected override string Remark => Result.Status == SolveStatus.Solved ? "" : Result.Status.ToString();
+
     public override void Load()
     {
     }

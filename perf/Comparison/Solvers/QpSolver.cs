@@ -28,14 +28,15 @@ internal abstract class QpSolver(string name, string backEnd, MutableProblem dat
 {
     public string Name => name;
 
-    public string BackEnd => backEnd;
-
     public MutableProblem Data => data;
 
     public SolveOptions Options => options;
 
     /// <summary>Counts of the last solve's work.</summary>
     public abstract (string Name, long Count)[] Effort { get; }
+
+    /// <summary>What a report says before the counts.</summary>
+    protected virtual string Remark => backEnd;
 
     protected QuadraticProgram Problem => data.Initial;
 
@@ -59,5 +60,5 @@ internal abstract class QpSolver(string name, string backEnd, MutableProblem dat
     public string Describe(params (string Name, long Count)[][] efforts) => string.Join(", ",
         efforts.SelectMany(effort => effort).GroupBy(each => each.Name, each => each.Count)
             .Where(counts => counts.Sum() > 0).Select(counts => $"{counts.Average():0.#} {counts.Key}")
-            .Prepend(backEnd).Where(part => part.Length > 0));
+            .Prepend(Remark).Where(part => part.Length > 0));
 }

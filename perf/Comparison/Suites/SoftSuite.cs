@@ -6,25 +6,29 @@ internal sealed class SoftSuite() : Suite("soft", "The median warm step with nat
 {
     private const string Slack = "slack";
 
-    // The disturbance takes the chain past this limit on most steps.
-    private const double TightLimit = 0.75;
+    private static readonly (int Masses, int Horizon, int Steps)[] Chains = [(3, 10, 300), (6, 30, 100), (15, 30, 20)];
 
-    protected override IEnumerable<Target> Targets => [new("soft/", 1, Slack)];
+    // The disturbance takes a few states past the loose limit now and then, and many past the tight one at most steps.
+    private static readonly (string Kind, double Limit)[] Limits = [("loose/", 1.5), ("tight/", 0.75)];
+
+    private static readonly (string Name, double Linear, double Quadratic)[] Penalties = [("linear", 100, 0), ("quadratic", 0, 1000), ("both", 100, 1000)];
+
+    protected override IEnumerable<Target> Targets => Limits.Select(limit => new Target(limit.Kind, 1, Slack));
 
     protected override void Run(Benchmark benchmark)
     {
-        foreach ((int masses, int horizon, int steps) in ((int, int, int)[])[(3, 10, 500), (6, 30, 200), (15, 30, 50)])
+        var cases = from limit in Limits
+                    from chain in Chains
+                    from penalty in Penalties
+                    let name = $"{limit.Kind}{chain.Masses}x{chain.Horizon}-{penalty.Name}"
+                    where benchmark.Includes(name)
+                    let plant = Plant.MassChain(chain.Masses) with { StateLimit = limit.Limit }
+                    select (name, new SoftForm(plant, chain.Horizon, penalty.Linear, penalty.Quadratic), chain.Steps);
+        foreach ((string name, SoftForm form, int steps) in cases)
         {
-            foreach ((string penalty, double linear, double quadratic) in ((string, double, double)[])[("linear", 100, 0), ("quadratic", 0, 1000), ("both", 100, 1000)])
-            {
-                string name = $"soft/{masses}x{horizon}-{penalty}";
-                if (!benchmark.Includes(name))
-                    continue;
-                var form = new SoftForm(Plant.MassChain(masses) with { StateLimit = TightLimit }, horizon, linear, quadratic);
-                var loop = new ClosedLoop(form, benchmark.Quick ? steps / 5 : steps);
-                QpSolver[] solvers = [new OurSolver(form.Data, new SolveOptions()), new OurSolver(form.WithSlacks, new SolveOptions(), Slack)];
-                benchmark.Record(loop.Compare(name, solvers, secondsEach: benchmark.Quick ? 0.03 : 0.3, (solver, answer) => Check(form, solver, answer)));
-            }
+            var loop = new ClosedLoop(form, benchmark.Quick ? steps / 5 : steps);
+            QpSolver[] solvers = [new OurSolver(form.Data, new SolveOptions()), new OurSolver(form.WithSlacks, new SolveOptions(), Slack)];
+            benchmark.Record(loop.Compare(name, solvers, secondsEach: benchmark.Quick ? 0.03 : 0.2, (solver, answer) => Check(form, solver, answer)));
         }
     }
 
