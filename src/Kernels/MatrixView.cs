@@ -22,8 +22,13 @@ internal readonly ref struct MatrixView
     /// <summary>The distance between the starts of two neighbouring columns.</summary>
     public int Stride { get; }
 
-    public ref double this[int row, int column] => ref Data[(column * Stride) + row];
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => ref Data[(column * Stride) + row];
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Column(int column) => Rows == 0 ? default : Data.Slice(column * Stride, Rows);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -9,7 +9,7 @@ public class SparseProductTests
         var random = new Random(1);
         for (int trial = 0; trial < 600; trial++)
         {
-            int rows = trial % 60, columns = trial % 7 == 0 ? random.Next(4) : random.Next(900);
+            int rows = trial % 150, columns = trial % 7 == 0 ? random.Next(4) : random.Next(900);
             List<int> starts = [0], indices = [];
             for (int i = 0, kind = 0; i < rows; i++)
             {

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Qpalm.Fast.Kernels;
 
@@ -17,7 +18,11 @@ internal readonly unsafe struct Buffer<T>(T* start, int length)
 
     public T* Pointer => _start;
 
-    public Span<T> Span => new(_start, Length);
+    public Span<T> Span
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.CreateSpan(ref *_start, Length);
+    }
 
     public ref T this[int index]
     {
@@ -30,8 +35,10 @@ internal readonly unsafe struct Buffer<T>(T* start, int length)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator Span<T>(Buffer<T> buffer) => buffer.Span;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator ReadOnlySpan<T>(Buffer<T> buffer) => buffer.Span;
 
     [DoesNotReturn]

@@ -17,7 +17,7 @@ internal static unsafe class Panel
 
     /// <summary>Overwrites the lower trapezoid with L. Pivot j must have the sign of signs[j] = ±1, or it is dropped.</summary>
     /// <returns>The number of dropped pivots, or −1 if the deadline passed.</returns>
-    public static int Factor(MatrixView panel, ReadOnlySpan<double> signs, Span<double> d, Span<double> scratch, in Deadline deadline) => Simd.Lanes switch
+    public static int Factor(in MatrixView panel, ReadOnlySpan<double> signs, Span<double> d, Span<double> scratch, in Deadline deadline) => Simd.Lanes switch
     {
         8 => Factor<Simd512>(panel, signs, d, scratch, deadline),
         4 => Factor<Simd256>(panel, signs, d, scratch, deadline),
@@ -26,7 +26,7 @@ internal static unsafe class Panel
     };
 
     /// <summary>x₁ = L₁₁⁻¹·x₁, then x₂ −= L₂₁·x₁.</summary>
-    public static void ForwardSolve(MatrixView panel, Span<double> x)
+    public static void ForwardSolve(in MatrixView panel, Span<double> x)
     {
         switch (Simd.Lanes)
         {
@@ -38,7 +38,7 @@ internal static unsafe class Panel
     }
 
     /// <summary>x₁ = L₁₁⁻ᵀ·(x₁ − L₂₁ᵀ·x₂).</summary>
-    public static void BackwardSolve(MatrixView panel, Span<double> x)
+    public static void BackwardSolve(in MatrixView panel, Span<double> x)
     {
         switch (Simd.Lanes)
         {
@@ -54,7 +54,7 @@ internal static unsafe class Panel
     /// The weights, and the vectors from row k on, become the change that is left for later panels.
     /// </summary>
     /// <returns>False if a pivot lost its sign or nearly all its digits. The panel is then spoilt.</returns>
-    public static bool Update(MatrixView panel, Span<double> d, MatrixView vectors, Span<double> weights) => Simd.Lanes switch
+    public static bool Update(in MatrixView panel, Span<double> d, in MatrixView vectors, Span<double> weights) => Simd.Lanes switch
     {
         8 => Update<Simd512>(panel, d, vectors, weights),
         4 => Update<Simd256>(panel, d, vectors, weights),

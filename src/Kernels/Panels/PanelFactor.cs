@@ -81,26 +81,8 @@ internal static unsafe class PanelFactor<V>
             r3 = Invert(Less(Less(Less(c3[3], u30, l30), u31, l31), u32, l32), signs[3], d + 3, ref dropped);
         }
 
-        V m10 = -l10, m20 = -l20, m21 = -l21, m30 = -l30, m31 = -l31, m32 = -l32, s0 = r0, s1 = r1, s2 = r2, s3 = r3;
-        for (nint i = TWidth.Value; i < rows; i += V.Count)
-        {
-            V mask = V.FirstLanes(rows - (int)i), u0 = V.Load(c0 + i, mask), u1 = default, u2 = default, u3 = default;
-            if (TWidth.Value > 1)
-                u1 = V.MultiplyAdd(u0, m10, V.Load(c1 + i, mask));
-            if (TWidth.Value > 2)
-                u2 = V.MultiplyAdd(u1, m21, V.MultiplyAdd(u0, m20, V.Load(c2 + i, mask)));
-            if (TWidth.Value > 3)
-                u3 = V.MultiplyAdd(u2, m32, V.MultiplyAdd(u1, m31, V.MultiplyAdd(u0, m30, V.Load(c3 + i, mask))));
-
-            V.Store(c0 + i, mask, u0 * s0);
-            if (TWidth.Value > 1)
-                V.Store(c1 + i, mask, u1 * s1);
-            if (TWidth.Value > 2)
-                V.Store(c2 + i, mask, u2 * s2);
-            if (TWidth.Value > 3)
-                V.Store(c3 + i, mask, u3 * s3);
-        }
-
+        var below = new RowsBelow<TWidth>(l, r0, r1, r2, r3);
+        Strips<V>.ForEach(ref below, TWidth.Value, rows);
         return dropped;
     }
 
@@ -119,5 +101,48 @@ internal static unsafe class PanelFactor<V>
 
         *d = pivot;
         return 1 / pivot;
+    }
+
+    /// <summary>The triangular solve with the factored diagonal block, given the reciprocals of its pivots.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct RowsBelow<TWidth>(Block l, double r0, double r1, double r2, double r3) : IStripKernel
+        where TWidth : struct, ICount
+    {
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public void Run<TShape>(nint row, int rows)
+            where TShape : struct, IStripShape
+        {
+            V mask = Strip<V, TShape>.Mask(rows);
+            Strip<V, TShape> u0 = default, u1 = default, u2 = default, u3 = default;
+            double* c0 = l.Start, c1 = c0 + l.Stride, c2 = c1 + l.Stride, c3 = c2 + l.Stride;
+            u0.Load(c0 + row, mask);
+            if (TWidth.Value > 1)
+            {
+                u1.Load(c1 + row, mask);
+                u1.AddProduct(u0, -c0[1]);
+            }
+
+            if (TWidth.Value > 2)
+            {
+                u2.Load(c2 + row, mask);
+                u2.AddProduct(u0, -c0[2]);
+                u2.AddProduct(u1, -c1[2]);
+            }
+
+            if (TWidth.Value > 3)
+            {
+                u3.Load(c3 + row, mask);
+                u3.AddProduct(u0, -c0[3]);
+                u3.AddProduct(u1, -c1[3]);
+                u3.AddProduct(u2, -c2[3]);
+                u3.StoreScaled(c3 + row, mask, r3);
+            }
+
+            if (TWidth.Value > 2)
+                u2.StoreScaled(c2 + row, mask, r2);
+            if (TWidth.Value > 1)
+                u1.StoreScaled(c1 + row, mask, r1);
+            u0.StoreScaled(c0 + row, mask, r0);
+        }
     }
 }

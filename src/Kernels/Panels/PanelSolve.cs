@@ -45,31 +45,7 @@ internal static unsafe class PanelSolve<V>
         if (TWidth.Value > 3)
             x[3] = x3 = Less(Less(Less(x[3], c0[3], x0), c1[3], x1), c2[3], x2);
 
-        V v0 = x0, v1 = x1, v2 = x2, v3 = x3;
-        nint i = TWidth.Value;
-        for (; i + V.Count <= rows; i += V.Count)
-        {
-            V sum = v0 * V.Load(c0 + i);
-            if (TWidth.Value > 1)
-                sum = V.MultiplyAdd(v1, V.Load(c1 + i), sum);
-            if (TWidth.Value > 2)
-                sum = V.MultiplyAdd(v2, V.Load(c2 + i), sum);
-            if (TWidth.Value > 3)
-                sum = V.MultiplyAdd(v3, V.Load(c3 + i), sum);
-            V.Store(x + i, V.Load(x + i) - sum);
-        }
-
-        if (i < rows)
-        {
-            V mask = V.FirstLanes(rows - (int)i), sum = v0 * V.Load(c0 + i, mask);
-            if (TWidth.Value > 1)
-                sum = V.MultiplyAdd(v1, V.Load(c1 + i, mask), sum);
-            if (TWidth.Value > 2)
-                sum = V.MultiplyAdd(v2, V.Load(c2 + i, mask), sum);
-            if (TWidth.Value > 3)
-                sum = V.MultiplyAdd(v3, V.Load(c3 + i, mask), sum);
-            V.Store(x + i, mask, V.Load(x + i, mask) - sum);
-        }
+        Axpys<V>.Add<TWidth>(-x0, c0, -x1, c1, -x2, c2, -x3, c3, TWidth.Value, rows, x);
     }
 
     private static void Backward<TWidth>(Block l, int rows, double* x)

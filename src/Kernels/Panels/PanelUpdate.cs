@@ -14,10 +14,13 @@ internal static unsafe class PanelUpdate<V>
     /// <summary>A pivot that falls this far below its peak has about four digits left.</summary>
     private const double MostShrinkage = 1e12;
 
+    /// <summary>From this height on, it pays to spend one short strip on reaching an aligned address. Where strips begin changes no result.</summary>
+    private const int LeastRowsAligned = 128;
+
     public static bool Update(Block l, int rows, int columns, double* d, Block w, double* weights, int rank)
     {
-        // Four strips of u, one of w and its copy do not fit in 16 registers.
-        int widest = V.Count == 8 ? 4 : 3;
+        // Four strips of u and one of w leave none of 16 registers for the coefficients.
+        int widest = Strips<V>.Registers == 32 ? 4 : 3;
         for (int j = 0; j < columns; j += widest)
         {
             bool isSound = Math.Min(widest, columns - j) switch
@@ -117,7 +120,10 @@ internal static unsafe class PanelUpdate<V>
             (old[3], d[3]) = (d[3], p3.Value);
 
         var below = new RowsBelow<TWidth>(l, old, inverses, first, end);
-        Strips<V>.ForEach(ref below, TWidth.Value, rows);
+        int head = rows < LeastRowsAligned ? 0 : (int)(-((nint)(c0 + TWidth.Value) / sizeof(double)) & (V.Count - 1));
+        if (head > 0)
+            below.Run<Ragged<One>>(TWidth.Value, head);
+        Strips<V>.ForEach(ref below, TWidth.Value + head, rows);
         return true;
     }
 

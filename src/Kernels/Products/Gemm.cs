@@ -9,14 +9,14 @@ internal static unsafe class Gemm
     public static int ScratchLength(int rows, int columns, int depth) => rows == 0 ? 0 : GemmBlocking.ScratchLength(columns, depth);
 
     /// <summary>C += α·A·diag(d)·Bᵀ. An empty d stands for the identity. Columns with d = 0 are not read.</summary>
-    public static void AddProduct(double alpha, MatrixView a, ReadOnlySpan<double> d, MatrixView b, MatrixView c, Span<double> scratch) =>
+    public static void AddProduct(double alpha, in MatrixView a, ReadOnlySpan<double> d, in MatrixView b, in MatrixView c, Span<double> scratch) =>
         Dispatch(alpha, a, d, b, c, scratch, lower: false);
 
     /// <summary>
     /// The lower trapezoid of C (r × k, r ≥ k) += α·A·diag(d)·A[..k]ᵀ. An empty d stands for the identity. Columns with d = 0 are not read.
     /// The strict upper triangle of C may be overwritten.
     /// </summary>
-    public static void AddLowerProduct(double alpha, MatrixView a, ReadOnlySpan<double> d, MatrixView c, Span<double> scratch) =>
+    public static void AddLowerProduct(double alpha, in MatrixView a, ReadOnlySpan<double> d, in MatrixView c, Span<double> scratch) =>
         Dispatch(alpha, a, d, a, c, scratch, lower: true);
 
     /// <summary>Either product at a given vector width. Rows of B beyond the columns of a lower C are ignored.</summary>

@@ -3,19 +3,22 @@ namespace Qpalm.Fast.Kernels;
 /// <summary>How a matrix product is cut up to fit the caches.</summary>
 internal static class GemmBlocking
 {
-    /// <summary>The columns of A and B in one pass: deep enough to hide the reading and writing of C.</summary>
-    public const int Depth = 192;
+    /// <summary>The columns of A and B in one pass: enough to hide the reading and writing of C, while a strip of A fits in 32 kB.</summary>
+    public const int Depth = 128;
 
-    /// <summary>The columns of C in one pass: the packed B then fills about half of a 1 MB second-level cache.</summary>
-    public const int Columns = 384;
+    /// <summary>The columns of C in one pass: whole strips, and the packed B then fits in a 1 MB second-level cache.</summary>
+    public const int Columns = 624;
 
     /// <summary>A strip of A is packed if more columns than this use it. Otherwise the copy costs more than it saves.</summary>
-    public const int MostColumnsInPlace = 32;
+    public const int MostColumnsInPlace = 128;
 
-    /// <summary>The doubles in a cache line, which is also the widest tile.</summary>
+    /// <summary>A tile this deep takes long enough for its part of C to arrive from memory meanwhile.</summary>
+    public const int LeastDepthPrefetched = 64;
+
+    /// <summary>The doubles in a cache line. The tallest strip is three lines.</summary>
     public const int Line = 8;
 
-    /// <summary>One strip of A, the panels of B with a line between them, and room to align.</summary>
+    /// <summary>One strip of A, the strips of B, the last of them padded, and room to align.</summary>
     public static int ScratchLength(int columns, int depth) =>
-        ((Math.Min(depth, Depth) + 2) * (Math.Min(columns, Columns) + (4 * Line))) + Line;
+        (Math.Min(depth, Depth) * (Math.Min(columns, Columns) + (6 * Line))) + Line;
 }

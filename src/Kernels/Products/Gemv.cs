@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Qpalm.Fast.Kernels;
@@ -5,16 +6,11 @@ namespace Qpalm.Fast.Kernels;
 /// <summary>Products of a dense matrix and a vector. y must overlap nothing else.</summary>
 internal static unsafe class Gemv
 {
-    /// <summary>The columns that are added to y in one pass while a matrix is short enough to be read across its rows.</summary>
-    private const int ShortPass = 64;
-
-    /// <summary>The same for a tall matrix: no more streams than the hardware prefetcher follows.</summary>
-    private const int TallPass = 8;
-
-    private const int MostShortRows = 64;
+    /// <summary>While y is no more vectors than this, it is faster to keep strips of it in registers and read A across its rows.</summary>
+    private const int MostShortVectors = 8;
 
     /// <summary>y += A·x. Columns with x = 0 are not read.</summary>
-    public static void AddProduct(MatrixView a, ReadOnlySpan<double> x, Span<double> y)
+    public static void AddProduct(in MatrixView a, ReadOnlySpan<double> x, Span<double> y)
     {
         switch (Simd.Lanes)
         {
@@ -26,7 +22,7 @@ internal static unsafe class Gemv
     }
 
     /// <summary>y = Aᵀ·x.</summary>
-    public static void TransposeProduct(MatrixView a, ReadOnlySpan<double> x, Span<double> y)
+    public static void TransposeProduct(in MatrixView a, ReadOnlySpan<double> x, Span<double> y)
     {
         switch (Simd.Lanes)
         {
@@ -41,25 +37,17 @@ internal static unsafe class Gemv
         where V : unmanaged, ISimd<V>
     {
         Check.Sizes(x.Length == a.Columns && y.Length == a.Rows);
-        Unsafe.SkipInit(out Terms buffer);
-        var terms = (Term*)&buffer;
-        Term* full = terms + (a.Rows <= MostShortRows ? ShortPass : TallPass);
         fixed (double* pa = a.Data, px = x, py = y)
         {
-            double* column = pa;
-            nint stride = a.Stride;
-            for (long* next = (long*)px, last = next + x.Length; next < last;)
+            for (int j = 0; j < x.Length; j += Nonzeros<V>.Word)
             {
-                // Which entries are zero cannot be predicted, so the list is made without a branch on them.
-                Term* end = terms;
-                for (; next < last && end < full; next++, column += stride)
-                {
-                    end->Column = column;
-                    end->Factor = *(double*)next;
-                    end += (*next << 1) != 0 ? 1 : 0;
-                }
-
-                var sum = new ColumnSum<V>(terms, end, py);
+                Block block = new Block(pa, a.Stride).From(0, j);
+                ulong columns = Nonzeros<V>.Bits(px + j, Math.Min(Nonzeros<V>.Word, x.Length - j));
+                if (y.Length > MostShortVectors * V.Count)
+                    columns = AddInFours<V>(block, px + j, columns, y.Length, py);
+                if (columns == 0)
+                    continue;
+                var sum = new ColumnSum<V>(block, px + j, columns, py);
                 Strips<V>.ForEach(ref sum, 0, y.Length);
             }
         }
@@ -86,8 +74,29 @@ internal static unsafe class Gemv
         }
     }
 
-    /// <summary>y += Σ factor·column, in two sums so that neither waits for the other.</summary>
-    private readonly struct ColumnSum<V>(Term* terms, Term* end, double* y) : IStripKernel
+    /// <summary>Adds the columns of the set bits four at a time, each a stream for the hardware prefetcher. Returns the bits left over.</summary>
+    private static ulong AddInFours<V>(Block a, double* x, ulong columns, int rows, double* y)
+        where V : unmanaged, ISimd<V>
+    {
+        while (BitOperations.PopCount(columns) >= 4)
+        {
+            nint j0 = TakeLowest(ref columns), j1 = TakeLowest(ref columns), j2 = TakeLowest(ref columns), j3 = TakeLowest(ref columns);
+            Axpys<V>.Add<Four>(x[j0], a.At(0, j0), x[j1], a.At(0, j1), x[j2], a.At(0, j2), x[j3], a.At(0, j3), 0, rows, y);
+        }
+
+        return columns;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static nint TakeLowest(ref ulong bits)
+    {
+        nint lowest = (nint)ulong.TrailingZeroCount(bits);
+        bits &= bits - 1;
+        return lowest;
+    }
+
+    /// <summary>y += Σ xⱼ·column j over the set bits j, in two sums so that neither waits for the other.</summary>
+    private readonly struct ColumnSum<V>(Block a, double* x, ulong columns, double* y) : IStripKernel
         where V : unmanaged, ISimd<V>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -96,35 +105,22 @@ internal static unsafe class Gemv
         {
             V mask = Strip<V, TShape>.Mask(rows);
             Strip<V, TShape> s = default, even = default, odd = default;
-            Term* term = terms;
-            for (; term + 1 < end; term += 2)
+            double* top = a.Start + row;
+            for (ulong rest = columns; rest != 0;)
             {
-                s.Load(term[0].Column + row, mask);
-                even.AddProduct(s, term[0].Factor);
-                s.Load(term[1].Column + row, mask);
-                odd.AddProduct(s, term[1].Factor);
-            }
-
-            if (term < end)
-            {
-                s.Load(term->Column + row, mask);
-                even.AddProduct(s, term->Factor);
+                nint j = TakeLowest(ref rest);
+                s.Load(top + (j * a.Stride), mask);
+                even.AddProduct(s, x[j]);
+                if (rest == 0)
+                    break;
+                j = TakeLowest(ref rest);
+                s.Load(top + (j * a.Stride), mask);
+                odd.AddProduct(s, x[j]);
             }
 
             even.Add(odd);
-            even.AddTo(y + row, mask);
+            even.Add(y + row, mask);
+            even.Store(y + row, mask);
         }
-    }
-
-    private struct Term
-    {
-        public double* Column;
-        public double Factor;
-    }
-
-    [InlineArray(ShortPass)]
-    private struct Terms
-    {
-        private Term _first;
     }
 }

@@ -8,8 +8,11 @@ namespace Qpalm.Fast.Kernels;
 /// </summary>
 internal readonly unsafe struct RowSlices
 {
-    /// <summary>A slice may hold this many values for each entry or row. Beyond it, reading the zeros costs more than vectors save.</summary>
-    private const int MostPadding = 4;
+    /// <summary>The entries that a column of a slice must serve on average. With fewer, reading its zeros costs more than vectors save.</summary>
+    private const int LeastSharing = 2;
+
+    /// <summary>A matrix of so few entries fits in the first-level cache even if none share a column, and goes into slices whole.</summary>
+    private const int MostTinyEntries = 512;
 
     private readonly Buffer<Slice> _slices;
     private readonly Buffer<int> _columns;
@@ -20,13 +23,14 @@ internal readonly unsafe struct RowSlices
         int[] slots = ArrayPool<int>.Shared.Rent(pattern.Columns), columns = ArrayPool<int>.Shared.Rent(pattern.Indices.Length);
         Slice[] slices = ArrayPool<Slice>.Shared.Rent((pattern.Rows / lanes) + 1);
         slots.AsSpan(0, pattern.Columns).Fill(-1);
-        int sliceCount = 0, columnCount = 0;
+        int sliceCount = 0, columnCount = 0, leastSharing = pattern.Indices.Length <= MostTinyEntries ? 1 : LeastSharing;
         otherCount = 0;
 
         for (int top = 0; top < pattern.Rows; top += lanes)
         {
             int bottom = Math.Min(top + lanes, pattern.Rows), first = columnCount;
-            for (int row = top; row < bottom; row++)
+            int mostColumns = Math.Min(first + ((pattern.Starts[bottom] - pattern.Starts[top]) / leastSharing), int.MaxValue / lanes);
+            for (int row = top; row < bottom && columnCount <= mostColumns; row++)
             {
                 ReadOnlySpan<int> entries = pattern.Entries(row, row + 1);
                 Span<int> rowPlaces = places.Slice(pattern.Starts[row], entries.Length);
@@ -39,8 +43,7 @@ internal readonly unsafe struct RowSlices
                 }
             }
 
-            long work = (long)pattern.Starts[bottom] - pattern.Starts[top] + bottom - top;
-            if ((long)(columnCount - first) * lanes <= MostPadding * work && (long)columnCount * lanes <= int.MaxValue)
+            if (columnCount <= mostColumns)
             {
                 slices[sliceCount++] = new Slice(top, columnCount - first);
                 continue;

@@ -32,6 +32,9 @@ internal unsafe interface ISimd<V>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract V MultiplyAdd(V a, V b, V c);
 
+    /// <summary>sum += a·b. Unlike an assignment of <see cref="MultiplyAdd"/>, it leads the JIT to leave the sum in its register.</summary>
+    static abstract void Accumulate(ref V sum, V a, V b);
+
     static abstract V Abs(V a);
 
     /// <summary>The lesser of each pair. What a NaN gives depends on the processor.</summary>

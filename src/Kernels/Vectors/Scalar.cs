@@ -30,6 +30,7 @@ internal readonly unsafe struct Scalar(double value) : ISimd<Scalar>
     [MethodImpl(AggressiveInlining)] public static Scalar Min(Scalar a, Scalar b) => a._value < b._value ? a : b;
     [MethodImpl(AggressiveInlining)] public static Scalar Max(Scalar a, Scalar b) => a._value > b._value ? a : b;
     [MethodImpl(AggressiveInlining)] public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => double.MultiplyAddEstimate(a._value, b._value, c._value);
+    [MethodImpl(AggressiveInlining)] public static void Accumulate(ref Scalar sum, Scalar a, Scalar b) => sum = MultiplyAdd(a, b, sum);
     [MethodImpl(AggressiveInlining)] public static Scalar Abs(Scalar a) => Math.Abs(a._value);
     [MethodImpl(AggressiveInlining)] public static Scalar Select(Scalar mask, Scalar whereSet, Scalar whereClear) => mask.Raw != 0 ? whereSet : whereClear;
     [MethodImpl(AggressiveInlining)] public static Scalar Shuffle(Scalar a, Scalar indices) => indices.Raw == 0 ? a : default;

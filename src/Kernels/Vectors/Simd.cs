@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -16,4 +17,12 @@ internal static class Simd
 
     public static double Lane<V>(in V vector, int lane)
         where V : unmanaged, ISimd<V> => MemoryMarshal.Cast<V, double>(new ReadOnlySpan<V>(in vector))[lane];
+
+    /// <summary>Asks for a cache line that will soon be needed. Any address will do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static unsafe void Prefetch(double* address)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0(address);
+    }
 }

@@ -30,6 +30,7 @@ internal readonly unsafe struct Simd128(Vector128<double> lanes) : ISimd<Simd128
     [MethodImpl(AggressiveInlining)] public static Simd128 Min(Simd128 a, Simd128 b) => new(Vector128.MinNative(a._lanes, b._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd128 Max(Simd128 a, Simd128 b) => new(Vector128.MaxNative(a._lanes, b._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd128 MultiplyAdd(Simd128 a, Simd128 b, Simd128 c) => new(Vector128.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+    [MethodImpl(AggressiveInlining)] public static void Accumulate(ref Simd128 sum, Simd128 a, Simd128 b) => Unsafe.AsRef(in sum._lanes) = Vector128.MultiplyAddEstimate(a._lanes, b._lanes, sum._lanes);
     [MethodImpl(AggressiveInlining)] public static Simd128 Abs(Simd128 a) => new(Vector128.Abs(a._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd128 Select(Simd128 mask, Simd128 whereSet, Simd128 whereClear) => new(Vector128.ConditionalSelect(mask._lanes, whereSet._lanes, whereClear._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd128 Shuffle(Simd128 a, Simd128 indices) => new(Vector128.Shuffle(a._lanes, indices._lanes.AsInt64()));

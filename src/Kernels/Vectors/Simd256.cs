@@ -31,6 +31,7 @@ internal readonly unsafe struct Simd256(Vector256<double> lanes) : ISimd<Simd256
     [MethodImpl(AggressiveInlining)] public static Simd256 Min(Simd256 a, Simd256 b) => new(Vector256.MinNative(a._lanes, b._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd256 Max(Simd256 a, Simd256 b) => new(Vector256.MaxNative(a._lanes, b._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd256 MultiplyAdd(Simd256 a, Simd256 b, Simd256 c) => new(Vector256.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+    [MethodImpl(AggressiveInlining)] public static void Accumulate(ref Simd256 sum, Simd256 a, Simd256 b) => Unsafe.AsRef(in sum._lanes) = Vector256.MultiplyAddEstimate(a._lanes, b._lanes, sum._lanes);
     [MethodImpl(AggressiveInlining)] public static Simd256 Abs(Simd256 a) => new(Vector256.Abs(a._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd256 Select(Simd256 mask, Simd256 whereSet, Simd256 whereClear) => new(Vector256.ConditionalSelect(mask._lanes, whereSet._lanes, whereClear._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd256 Shuffle(Simd256 a, Simd256 indices) => new(Vector256.Shuffle(a._lanes, indices._lanes.AsInt64()));

@@ -31,6 +31,7 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512
     [MethodImpl(AggressiveInlining)] public static Simd512 Min(Simd512 a, Simd512 b) => new(Vector512.MinNative(a._lanes, b._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd512 Max(Simd512 a, Simd512 b) => new(Vector512.MaxNative(a._lanes, b._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd512 MultiplyAdd(Simd512 a, Simd512 b, Simd512 c) => new(Vector512.MultiplyAddEstimate(a._lanes, b._lanes, c._lanes));
+    [MethodImpl(AggressiveInlining)] public static void Accumulate(ref Simd512 sum, Simd512 a, Simd512 b) => Unsafe.AsRef(in sum._lanes) = Vector512.MultiplyAddEstimate(a._lanes, b._lanes, sum._lanes);
     [MethodImpl(AggressiveInlining)] public static Simd512 Abs(Simd512 a) => new(Vector512.Abs(a._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd512 Select(Simd512 mask, Simd512 whereSet, Simd512 whereClear) => new(Vector512.ConditionalSelect(mask._lanes, whereSet._lanes, whereClear._lanes));
     [MethodImpl(AggressiveInlining)] public static Simd512 Shuffle(Simd512 a, Simd512 indices) => new(Vector512.Shuffle(a._lanes, indices._lanes.AsInt64()));

@@ -51,19 +51,17 @@ internal unsafe struct Strip<V, TShape>
         V.Store(destination + ((TShape.Vectors - 1) * V.Count), _bottom);
     }
 
-    /// <summary>destination += this.</summary>
     [MethodImpl(AggressiveInlining)]
-    public readonly void AddTo(double* destination, V mask)
+    public void Add(double* source, V mask)
     {
         if (TShape.Vectors > 1)
-            V.Store(destination, _top + V.Load(destination));
+            _top += V.Load(source);
         if (TShape.Vectors > 2)
-            V.Store(destination + V.Count, _middle + V.Load(destination + V.Count));
-        double* last = destination + ((TShape.Vectors - 1) * V.Count);
+            _middle += V.Load(source + V.Count);
         if (TShape.IsRagged)
-            V.Store(last, mask, _bottom + V.Load(last, mask));
+            _bottom += V.Load(source + ((TShape.Vectors - 1) * V.Count), mask);
         else
-            V.Store(last, _bottom + V.Load(last));
+            _bottom += V.Load(source + ((TShape.Vectors - 1) * V.Count));
     }
 
     /// <summary>this += a·factor.</summary>
@@ -71,10 +69,10 @@ internal unsafe struct Strip<V, TShape>
     public void AddProduct(in Strip<V, TShape> a, V factor)
     {
         if (TShape.Vectors > 1)
-            _top = V.MultiplyAdd(a._top, factor, _top);
+            V.Accumulate(ref _top, a._top, factor);
         if (TShape.Vectors > 2)
-            _middle = V.MultiplyAdd(a._middle, factor, _middle);
-        _bottom = V.MultiplyAdd(a._bottom, factor, _bottom);
+            V.Accumulate(ref _middle, a._middle, factor);
+        V.Accumulate(ref _bottom, a._bottom, factor);
     }
 
     [MethodImpl(AggressiveInlining)]
@@ -115,9 +113,9 @@ internal unsafe struct Strip<V, TShape>
     [MethodImpl(AggressiveInlining)]
     private static void Shear(ref V a, ref V b, V intoA, V intoB)
     {
-        V old = a;
-        a = V.MultiplyAdd(b, intoA, a);
-        b = V.MultiplyAdd(old, intoB, b);
+        V sheared = V.MultiplyAdd(a, intoB, b);
+        V.Accumulate(ref a, b, intoA);
+        b = sheared;
     }
 
     [MethodImpl(AggressiveInlining)]

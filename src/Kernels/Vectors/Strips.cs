@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.Arm;
 
 namespace Qpalm.Fast.Kernels;
 
@@ -14,7 +15,10 @@ internal static class Strips<V>
     where V : unmanaged, ISimd<V>
 {
     /// <summary>The rows of a whole strip.</summary>
-    public static int Height => Whole.Vectors * V.Count;
+    public static int Height { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => Whole.Vectors * V.Count; }
+
+    /// <summary>The vector registers that a block of strips must fit in.</summary>
+    public static int Registers { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => V.Count == 8 || AdvSimd.Arm64.IsSupported ? 32 : 16; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void ForEach<TKernel>(ref TKernel kernel, int start, int end)
