@@ -1,0 +1,81 @@
+namespace Qpalm.Fast.Tests;
+
+public class AllocationTests
+{
+    private static readonly CancellationToken Cancelled = new(canceled: true);
+
+    [Fact]
+    public void The_very_first_calls_allocate_nothing_whatever_the_status() => Assert.Empty(FreshLibrary.Run(TourEveryStatus));
+
+    [Seeded(30)]
+    public void Updates_and_solves_allocate_nothing(Trial trial) => Assert.Equal(0, Tour(trial, []));
+
+    private static string[] TourEveryStatus()
+    {
+        List<string> faults = [];
+        var seen = new bool[Enum.GetValues<SolveStatus>().Length];
+        foreach (Shape shape in new[] { Shape.Banded, Shape.Tall })
+        {
+            foreach (SolveMethod method in Enum.GetValues<SolveMethod>())
+            {
+                var trial = new Trial(1, shape, Flavor.Singular, method);
+                if (Tour(trial, seen) is > 0 and long bytes)
+                    faults.Add($"{trial} allocated {bytes} bytes.");
+            }
+        }
+
+        return [.. faults, .. Enum.GetValues<SolveStatus>().Where(s => !seen[(int)s] && s is not (SolveStatus.Unsolved or SolveStatus.NumericalError)).Select(s => $"No solve ended as {s}.")];
+    }
+
+    /// <summary>Returns the bytes that every kind of call and ending allocated, and marks the statuses seen.</summary>
+    private static long Tour(Trial trial, Span<bool> seen)
+    {
+        Random random = trial.NewRandom();
+        (Planted planted, Draft conflict) = Walk.AroundInfeasible(random, trial);
+        Draft draft = planted.Draft;
+        QuadraticProgram good = draft.Build(), infeasible = conflict.Build();
+        QuadraticProgram scaled = planted.Scaled(random, spread: 10).Draft.Build();
+        QuadraticProgram concave = (draft with { Q = Draw.Matrix(draft.N, draft.N, (i, j) => -draft.Q[i][j]) }).Build();
+        double[] rowPenalties = Draw.Vector(draft.M, _ => 1), boundPenalties = Draw.Vector(draft.N, _ => 1);
+        SolverSettings settings = trial.Settings with { MaxIterations = 300, Observer = new Observer(_ => { }) };
+        using QpalmSolver solver = new(good, settings), unbounded = new(Unsolvable.Unbounded(random, trial).Build(), settings);
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Mark(seen, solver.Solve());
+        Mark(seen, unbounded.Solve());
+        solver.Move(good, infeasible);
+        Mark(seen, solver.Solve());
+        solver.Settings = settings with { ClosestFeasible = true };
+        Mark(seen, solver.Solve());
+        solver.Move(infeasible, scaled);
+        Mark(seen, solver.Solve());
+        solver.Move(scaled, concave);
+        Mark(seen, solver.Solve());
+        solver.Settings = settings with { AllowNonconvex = true };
+        Mark(seen, solver.Solve());
+
+        solver.Move(concave, good);
+        solver.Reset();
+        Mark(seen, solver.Solve(Cancelled));
+        solver.Settings = settings with { TimeLimit = TimeSpan.FromTicks(1) };
+        Mark(seen, solver.Solve());
+        solver.Settings = settings with { MaxIterations = 1 };
+        Mark(seen, solver.Solve());
+        solver.Settings = settings with { AbsoluteTolerance = 1e-30, RelativeTolerance = 0 };
+        solver.WarmStart(planted.X);
+        Mark(seen, solver.Solve());
+
+        solver.Settings = settings;
+        solver.WarmStart(planted.X, planted.Y, planted.Z);
+        solver.UpdateConstraintPenalties(rowPenalties, rowPenalties);
+        solver.UpdateBoundPenalties(boundPenalties, boundPenalties);
+        Mark(seen, solver.Solve());
+        return GC.GetAllocatedBytesForCurrentThread() - before;
+    }
+
+    private static void Mark(Span<bool> seen, SolveResult result)
+    {
+        if (!seen.IsEmpty)
+            seen[(int)result.Status] = true;
+    }
+}

@@ -1,0 +1,55 @@
+namespace Qpalm.Fast.Tests;
+
+public class ClosestFeasibleTests
+{
+    [Theory]
+    [InlineData(1, 3)]
+    [InlineData(2, 4.2)]
+    public void Two_conflicting_rows_meet_where_their_violation_in_user_units_is_least(double unit, double sum)
+    {
+        var draft = new Draft([[2, 0], [0, 2]], [0, 0], [[1, 1], [unit, unit]], [Interval.AtMost(1), Interval.AtLeast(5 * unit)], [Interval.Free, Interval.Free]);
+        Answer answer = Answer.Of(draft.Build(), new SolverSettings { ClosestFeasible = true }).MustHave(SolveStatus.ClosestFeasible);
+        Assert.All(answer.X, x => Assert.Equal(sum / 2, x, 1e-4));
+        Assert.Equal(sum - 1, answer.Shifts[0], 1e-4);
+        Assert.Equal(unit * (sum - 5), answer.Shifts[1], 1e-4);
+    }
+
+    [Seeded(80)]
+    public void The_planted_least_violation_and_its_optimum_are_found(Trial trial)
+    {
+        Random random = trial.NewRandom();
+        Conflict conflict = Unsolvable.Infeasible(random, Planted.Create(random, trial), depth: random.PowerOfTwo(3));
+        MustBeClosest(conflict, Answer.Of(conflict.Draft.Build(), trial.Settings with { ClosestFeasible = true }));
+    }
+
+    [Seeded(30)]
+    public void Feasible_and_infeasible_steps_may_alternate(Trial trial)
+    {
+        Random random = trial.NewRandom();
+        Conflict conflict = Unsolvable.Infeasible(random, Planted.Create(random, trial), depth: 1);
+        var planted = Planted.Create(random, trial, conflict.Draft.Q, conflict.Draft.A);
+        QuadraticProgram feasible = planted.Draft.Build(), infeasible = conflict.Draft.Build();
+        using var solver = new QpalmSolver(feasible, trial.Settings with { ClosestFeasible = true });
+        for (int round = 0; round < 2; round++)
+        {
+            Answer usual = Answer.Of(solver, feasible).MustFind(planted);
+            usual.Must(usual.Shifts.All(shift => shift == 0), "be unshifted");
+            solver.Move(feasible, infeasible);
+            MustBeClosest(conflict, Answer.Of(solver, infeasible));
+            Assert.Equal(infeasible.ConstraintUpper, solver.ToProblem().ConstraintUpper);
+            solver.Move(infeasible, feasible);
+        }
+    }
+
+    private static void MustBeClosest(Conflict conflict, Answer answer)
+    {
+        answer.MustHave(SolveStatus.ClosestFeasible);
+        double[] rows = Verdict.Rows(answer.Problem, answer.X);
+        double scale = 1 + rows.Concat(answer.X).Max(Math.Abs), objective = Verdict.Objective(answer.Problem, conflict.X);
+        answer
+            .Must(answer.X.Index().All(x => Math.Abs(conflict.Draft.Bounds[x.Index].Excess(x.Item)) <= 1e-6 * scale), "keep the variable bounds")
+            .Must(rows.Index().All(row => Math.Abs(conflict.Draft.Rows[row.Index].Excess(row.Item) - answer.Shifts[row.Index]) <= 2e-6 * scale), "report its own shifts")
+            .Must(answer.Shifts.Zip(conflict.Shifts, (a, b) => Math.Abs(a - b)).Max() <= 1e-3 * scale, "have the least shifts")
+            .MustHaveObjective(objective, 1e-2 * (1 + Math.Abs(objective)));
+    }
+}
