@@ -4,6 +4,7 @@ namespace Qpalm.Fast;
 internal sealed class Strategy<V>(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, Certificates<V> certificates)
     where V : unmanaged, ISimd<V>
 {
+    private static readonly bool Only = Tune.Get("ONLY", 0) > 0;
     private const SolveStatus Stalled = SolveStatus.NumericalError;
 
     private readonly ProximalAlm<V> _alm = new(arena, problem, system, progress, certificates);
@@ -25,7 +26,7 @@ internal sealed class Strategy<V>(Arena arena, ScaledProblem<V> problem, NewtonS
             status = progress.Judge(SolveMethod.Semismooth) ?? (method == SolveMethod.Barrier ? Stalled : _alm.RunWarm(true));
         if (status == Stalled && method != SolveMethod.Semismooth)
             status = FromBarrier();
-        if (status == Stalled)
+        if (status == Stalled && !Only)
             status = FromScratch();
         return status;
     }
@@ -33,7 +34,7 @@ internal sealed class Strategy<V>(Arena arena, ScaledProblem<V> problem, NewtonS
     private SolveStatus FromBarrier()
     {
         SolveStatus status = progress.Budget.Limit ?? _barrier.Run();
-        if (status != Stalled)
+        if (status != Stalled || Only)
             return status;
         progress.ReturnToBest();
         return _alm.RunWarm(false);

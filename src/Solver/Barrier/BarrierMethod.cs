@@ -8,8 +8,9 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
     where V : unmanaged, ISimd<V>
 {
     private static readonly double Rho0 = Tune.Get("BRHO", 1e-10), Delta0 = Tune.Get("BDELTA", 1e-10), Accuracy = Tune.Get("BACC", 1e-2), Boundary = Tune.Get("BSTEP", 0.995);
-    private static readonly double StartW = Tune.Get("BW", 1), ShiftS = Tune.Get("BSS", 1.5), ShiftL = Tune.Get("BSL", 1), Split = Tune.Get("BSPLIT", 0), Floor = Tune.Get("BFLOOR", 1e-2);
+    private static readonly double StartW = Tune.Get("BW", 1), ShiftS = Tune.Get("BSS", 1.5), ShiftL = Tune.Get("BSL", 1), Split = Tune.Get("BSPLIT", 0), Floor = Tune.Get("BFLOOR", 1);
     private static readonly double RegMin = Tune.Get("BREGMIN", 1e-15), GondzioRatio = Tune.Get("BGOND", 3);
+    private static readonly double Drop = Tune.Get("BDROP", 0), Raise = Tune.Get("BRAISE", 100), Decay = Tune.Get("BDECAY", 1.5), FloorL = Tune.Get("BFLOORL", 1);
     private static readonly int Patience = (int)Tune.Get("BPAT", 20);
     private static readonly bool Trace = Tune.Get("TRACE", 0) > 0;
 
@@ -17,16 +18,17 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
     private readonly Vec<V> _r = problem.Layout.NewVariables<V>(arena), _t = problem.Layout.NewConstraints<V>(arena);
     private readonly Vec<V> _isEquality = problem.Layout.NewConstraints<V>(arena);
     private Direction<V> _direction = new(arena, problem.Layout), _spare = new(arena, problem.Layout);
-    private double _rho, _delta, _rhoFloor, _deltaFloor, _error;
+    private double _rho, _delta, _productFloor, _dx, _dy, _error;
 
     public SolveStatus Run()
     {
-        (_rho, _delta, _rhoFloor, _deltaFloor) = (Rho0, Delta0, RegMin, RegMin);
+        (_rho, _delta, _productFloor, _dx, _dy) = (Rho0, Delta0, 0, 1, 1);
         if (!Start())
             return progress.Budget.Limit ?? SolveStatus.NumericalError;
 
         var stall = new StallDetector(Patience);
         var muStall = new StallDetector(Patience);
+        var rStall = new StallDetector(Patience);
         double lastSize = double.PositiveInfinity;
         int pairs = Math.Max(_lower.Count + _upper.Count, 1);
         Point<V> point = progress.Iterate;
@@ -42,13 +44,14 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
             {
                 (mu, primalResidual) = Linearize();
                 mu /= pairs;
+                system.Invalidate();
                 if (!system.Factor(_rho))
                     return progress.Budget.Limit ?? SolveStatus.NumericalError;
                 double size = Math.Max(1, Math.Max(point.X.Norm(), point.Y.Norm()));
                 target = Accuracy * Math.Max(Math.Max(primalResidual, dualResidual), mu / size);
                 center = 0;
                 step = default;
-                if (system.BadPivots == 0)
+                if (system.BadPivots == 0 || Drop > 0)
                 {
                     step = FindDirection(_lower.Count + _upper.Count == 0 ? target : double.PositiveInfinity, 1);
                     if (mu > 0)
@@ -69,10 +72,12 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
                 if (Trace) Console.WriteLine($"   retry bad {system.BadPivots} err {_error:e1} target {target:e1}");
                 if (attempt >= 6)
                     return SolveStatus.NumericalError;
-                _rhoFloor = Math.Min(_rho * 10, 1e-8);
-                _deltaFloor = Math.Min(_delta * 10, 1e-8);
-                _rho = Math.Max(_rho * 30, 1e-12);
-                _delta = Math.Max(_delta * 30, 1e-12);
+                double xs = Math.Max(point.X.Norm(), 1e-3), ys = Math.Max(point.Y.Norm(), 1e-3);
+                double balance = Math.Sqrt(_rho * _dx / ys / (_delta * _dy / xs));
+                double toDelta = Math.Clamp(balance * Math.Sqrt(Raise), 1, Raise);
+                _delta *= toDelta;
+                _rho *= Raise / toDelta;
+                _productFloor = _rho * _delta / 10;
             }
 
             int correctors = mu > 0 ? (int)Math.Min(system.Backend.SolvesPerFactor / GondzioRatio, 3) : 0;
@@ -101,14 +106,26 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
             if (merit > 0.7 * lastSize && certificates.Find(_direction.X, _direction.Y) is { } certified)
                 return certified;
             lastSize = merit;
-            if (stall.IsStalledAt(progress.Residuals.Error) & muStall.IsStalledAt(merit))
+            if (stall.IsStalledAt(progress.Residuals.Error) & muStall.IsStalledAt(merit) & rStall.IsStalledAt(Math.Max(primalResidual, dualResidual)))
                 return SolveStatus.NumericalError;
 
             // A proximal term that leaves much of the residual in place is too heavy.
-            if (_rho * _direction.X.Norm() > 0.01 * dualResidual)
-                _rho = Math.Max(_rho / 10, _rhoFloor);
-            if (_delta * _direction.Y.Norm() > 0.01 * primalResidual)
-                _delta = Math.Max(_delta / 10, _deltaFloor);
+            _dx = Math.Max(_direction.X.Norm(), 1e-100);
+            _dy = Math.Max(_direction.Y.Norm(), 1e-100);
+            double x0 = Math.Max(point.X.Norm(), 1e-3), y0 = Math.Max(point.Y.Norm(), 1e-3);
+            if (_rho * _dx > 0.01 * dualResidual)
+                _rho = Math.Max(_rho / 10, RegMin);
+            if (_delta * _dy > 0.01 * primalResidual)
+                _delta = Math.Max(_delta / 10, RegMin);
+            if (_rho * _delta < _productFloor)
+            {
+                if (_rho * _dx / y0 > _delta * _dy / x0)
+                    _delta = _productFloor / _rho;
+                else
+                    _rho = _productFloor / _delta;
+                _productFloor /= Decay;
+            }
+
             Advance(step.Primal, step.Dual);
         }
     }
@@ -141,7 +158,7 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
         V dual = V.Zero;
         for (int k = 0; k < _t.Packs; k++)
             dual = V.Max(dual, V.Abs(point.Y[k]) & ~_isEquality[k]);
-        double slack = Math.Max(ShiftS * Math.Max(lowerSide.Slack, upperSide.Slack), Floor), multiplier = Math.Max(ShiftL * V.Greatest(dual), Floor);
+        double slack = Math.Max(ShiftS * Math.Max(lowerSide.Slack, upperSide.Slack), Floor), multiplier = Math.Max(ShiftL * V.Greatest(dual), FloorL);
         _lower.Shift(slack, multiplier);
         _upper.Shift(slack, multiplier);
         GatherMultipliers(0);

@@ -96,6 +96,8 @@ internal sealed class NewtonSystem<V>(Arena arena, Layout layout, IBackend<V> ba
         int count = 0;
         for (int k = 0; k < Weights.Packs; k++)
         {
+            if (V.Bits(~(Weights[k] + _factoredWeights[k] < double.PositiveInfinity)) != 0)
+                return false;
             for (uint lanes = V.Bits(~V.Equal(Weights[k], _factoredWeights[k])); lanes != 0; lanes &= lanes - 1)
                 changed[count++] = (k * V.Count) + BitOperations.TrailingZeroCount(lanes);
         }
