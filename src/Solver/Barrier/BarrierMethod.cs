@@ -8,9 +8,10 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
     where V : unmanaged, ISimd<V>
 {
     private static readonly double Rho0 = Tune.Get("BRHO", 1e-10), Delta0 = Tune.Get("BDELTA", 1e-10), Accuracy = Tune.Get("BACC", 1e-2), Boundary = Tune.Get("BSTEP", 0.995);
-    private static readonly double StartW = Tune.Get("BW", 1), ShiftS = Tune.Get("BSS", 1.5), ShiftL = Tune.Get("BSL", 1), Split = Tune.Get("BSPLIT", 0), Floor = Tune.Get("BFLOOR", 1);
+    private static readonly double StartW = Tune.Get("BW", 1), ShiftS = Tune.Get("BSS", 1.5), ShiftL = Tune.Get("BSL", 1), Split = Tune.Get("BSPLIT", 1), Floor = Tune.Get("BFLOOR", 1);
     private static readonly double RegMin = Tune.Get("BREGMIN", 1e-15), GondzioRatio = Tune.Get("BGOND", 3);
-    private static readonly double Drop = Tune.Get("BDROP", 0), Raise = Tune.Get("BRAISE", 100), Decay = Tune.Get("BDECAY", 1.5), FloorL = Tune.Get("BFLOORL", 1);
+    private static readonly double Drop = Tune.Get("BDROP", 0), Raise = Tune.Get("BRAISE", 100), Decay = Tune.Get("BDECAY", 1.5), FloorL = Tune.Get("BFLOORL", 100);
+    private static readonly double MeanShare = Tune.Get("BMEAN", 0.5), LfromS = Tune.Get("BLS", 0);
     private static readonly int Patience = (int)Tune.Get("BPAT", 20);
     private static readonly bool Trace = Tune.Get("TRACE", 0) > 0;
 
@@ -159,6 +160,8 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
         for (int k = 0; k < _t.Packs; k++)
             dual = V.Max(dual, V.Abs(point.Y[k]) & ~_isEquality[k]);
         double slack = Math.Max(ShiftS * Math.Max(lowerSide.Slack, upperSide.Slack), Floor), multiplier = Math.Max(ShiftL * V.Greatest(dual), FloorL);
+        slack = Math.Max(slack, MeanShare * (_lower.Total + _upper.Total) / Math.Max(1, _lower.Count + _upper.Count));
+        multiplier = Math.Max(multiplier, slack * LfromS);
         _lower.Shift(slack, multiplier);
         _upper.Shift(slack, multiplier);
         GatherMultipliers(0);
@@ -199,7 +202,9 @@ internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, Ne
     {
         var lower = _lower.Recover(_direction.Cx);
         var upper = _upper.Recover(_direction.Cx);
-        double primal = Math.Min(1, share / Math.Max(lower.Primal, upper.Primal)), dual = Math.Min(1, share / Math.Max(lower.Dual, upper.Dual));
+        double primal = share / Math.Max(share, Math.Max(lower.Primal, upper.Primal)), dual = share / Math.Max(share, Math.Max(lower.Dual, upper.Dual));
+        if (Split == 2 && problem.Scaling.GreatestQuadraticEntry > 0)
+            primal = Math.Min(primal, dual);
         return Split > 0 || problem.Scaling.GreatestQuadraticEntry == 0 ? (primal, dual) : (Math.Min(primal, dual), Math.Min(primal, dual));
     }
 

@@ -16,22 +16,26 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
     private int _packs;     // zero if no bound is present, which skips every pass
     private double _delta;
 
+    public double Total { get; private set; }
+
     public int Count { get; private set; }
 
     /// <summary>Takes slacks and multipliers, of either sign, from a point. Returns the most negative of each.</summary>
     public (double Slack, double Multiplier) Estimate(Vec<V> y)
     {
-        V count = V.Zero, slack = V.Zero, multiplier = V.Zero;
+        V total = V.Zero, count = V.Zero, slack = V.Zero, multiplier = V.Zero;
         for (int k = 0; k < y.Packs; k++)
         {
             V present = _present[k] = (V.Abs(toBound[k]) < double.PositiveInfinity) & (problem.Lower[k] < problem.Upper[k]);
             _s[k] = V.Select(present, sign * toBound[k], 1);
             _lambda[k] = V.Max(sign * y[k], V.Zero) & present;
+            total += V.Min(V.Abs(_s[k]), 1e7) & present;
             count += 1 & present;
             slack = V.Max(slack, -_s[k]);
             multiplier = V.Max(multiplier, _lambda[k]);
         }
 
+        Total = V.Sum(total);
         Count = (int)V.Sum(count);
         _packs = Count > 0 ? y.Packs : 0;
         return (V.Greatest(slack), V.Greatest(multiplier));
