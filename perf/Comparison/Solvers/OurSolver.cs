@@ -20,6 +20,9 @@ internal sealed class OurSolver(MutableProblem data, SolveOptions options, strin
 
     private QpalmSolver? _solver;
 
+    /// <summary>Whether set-up includes copying and checking the problem's arrays, as it must in the C library.</summary>
+    public bool CopiesProblem { get; init; }
+
     public SolveResult Result { get; private set; }
 
     public override (string Name, long Count)[] Effort =>
@@ -34,7 +37,7 @@ internal sealed class OurSolver(MutableProblem data, SolveOptions options, strin
     {
     }
 
-    public override void SetUp() => _solver = new QpalmSolver(Problem, _settings);
+    public override void SetUp() => _solver = new QpalmSolver(CopiesProblem ? CopyOf(Problem) : Problem, _settings);
 
     public override void Update()
     {
@@ -55,4 +58,9 @@ internal sealed class OurSolver(MutableProblem data, SolveOptions options, strin
         _solver?.Dispose();
         _solver = null;
     }
+
+    private static QuadraticProgram CopyOf(QuadraticProgram p) => new(
+        CopyOf(p.QuadraticCost), p.LinearCost, CopyOf(p.Constraints), p.ConstraintLower, p.ConstraintUpper, p.VariableLower, p.VariableUpper, p.QuadraticPart, p.Constant);
+
+    private static SparseMatrix CopyOf(SparseMatrix m) => SparseMatrix.FromCsc(m.RowCount, m.ColumnCount, m.ColumnStarts, m.RowIndices, m.Values);
 }

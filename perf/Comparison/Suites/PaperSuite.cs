@@ -17,25 +17,27 @@ internal sealed class PaperSuite() : Suite("paper", "Set-up plus solve on the QP
         from target in (Target[])[new(kind, 0.7, "daqp", "piqp"), new(kind, 0.25, "qpalm")]
         select target;
 
+    /// <summary>The cases that were asked for, each built when its turn comes.</summary>
+    public static IEnumerable<(string Name, QuadraticProgram Problem)> Cases(Benchmark benchmark, int seed = 0)
+    {
+        int[] sizes = benchmark.Quick ? [20, 50, 100, 200] : [20, 50, 100, 200, 400, 600];
+        List<(string Name, int Index, Func<Random, QuadraticProgram> Generate)> cases = [];
+        foreach (int n in sizes)
+            cases.Add(($"lp/{n:D3}", n, random => RandomProblems.Lp(random, n)));
+        foreach (int n in sizes)
+            cases.Add(($"qp/{n:D3}", n, random => RandomProblems.Qp(random, n)));
+        foreach ((int i, double kappa) in RandomProblems.ConditionNumbers().Index().Where(each => !benchmark.Quick || each.Index % 6 == 0))
+            cases.Add(($"cond/{kappa:0.0e0}", i, random => RandomProblems.Conditioned(random, kappa)));
+
+        return cases.Where(each => benchmark.Includes(each.Name)).Select(each => (each.Name, each.Generate(new Random(1000 * seed + each.Index))));
+    }
+
     protected override void Run(Benchmark benchmark)
     {
         ColdStart.WarmUp(benchmark);
         var options = new SolveOptions { Method = benchmark.Arguments.GetValue(Lineup.Method) };
-        int[] sizes = benchmark.Quick ? [20, 50, 100, 200] : [20, 50, 100, 200, 400, 600];
-        double[] kappas = RandomProblems.ConditionNumbers();
-
-        foreach (int n in sizes)
-            Measure($"lp/{n:D3}", n, random => RandomProblems.Lp(random, n));
-        foreach (int n in sizes)
-            Measure($"qp/{n:D3}", n, random => RandomProblems.Qp(random, n));
-        for (int i = 0; i < kappas.Length; i += benchmark.Quick ? 6 : 1)
-            Measure($"cond/{kappas[i]:0.0e0}", i, random => RandomProblems.Conditioned(random, kappas[i]));
-
-        void Measure(string name, int index, Func<Random, QuadraticProgram> generate)
+        foreach ((string name, QuadraticProgram problem) in Cases(benchmark, benchmark.Arguments.GetValue(Seed)))
         {
-            if (!benchmark.Includes(name))
-                return;
-            QuadraticProgram problem = generate(new Random(1000 * benchmark.Arguments.GetValue(Seed) + index));
             var lineup = new Lineup(benchmark, problem, options);
             PiqpBackEnd[] backEnds = problem.VariableCount <= LargestMultistage ? [PiqpBackEnd.Dense, PiqpBackEnd.Multistage] : [PiqpBackEnd.Dense];
             QpSolver[] solvers = [.. lineup.Ours(), .. lineup.Daqp(), .. lineup.Piqp(backEnds), .. lineup.Qpalm(QpalmSystem.Auto)];
