@@ -102,7 +102,7 @@ internal sealed class ClosedLoop
             good += steps[k].Claimed && check(solver, steps[k].Answer) ? 1 : 0;
         }
         double[] seconds = [.. passes.SelectMany(pass => pass).Select(step => step.Seconds)];
-        bool passed = solver is OurSolver or CLibrarySolver ? good == steps.Length : steps.All(step => step.Claimed);
+        bool passed = solver is Peer ? steps.All(step => step.Claimed) : good == steps.Length;
         return new Measurement(caseName, solver.Name, Timing.Median(seconds), passed)
         {
             WorstSeconds = seconds.Max(),

@@ -22,6 +22,7 @@ internal sealed class Chart : IDisposable
 
     public Chart(string title, string xLabel, string yLabel)
     {
+        Plot.Font.Set("DejaVu Sans");
         Plot.Title(title);
         Plot.XLabel(xLabel);
         Plot.YLabel(yLabel);

@@ -52,7 +52,7 @@ internal sealed record Figure(string Name, string Title, double[] Parameters, Fu
             }
         }
         if (anyFailed)
-            chart.Plot.Add.Annotation("× some runs failed the check or the time limit", Alignment.UpperLeft).LabelStyle = new LabelStyle { Text = "× some runs failed the check or the time limit", FontSize = 12 };
+            chart.Plot.Legend.ManualItems.Add(new LegendItem { LabelText = "× some runs failed or overran" });
         chart.Plot.Axes.Left.TickGenerator = Chart.Decades(seconds => seconds < 0.9e-3 ? $"{seconds * 1e6:G3} µs" : seconds < 0.9 ? $"{seconds * 1e3:G3} ms" : $"{seconds:G3} s");
         if (OverConditioning)
             chart.Plot.Axes.Bottom.TickGenerator = Chart.Decades(kappa => $"{kappa:N0}");

@@ -8,7 +8,7 @@ internal sealed class FiguresCommand() : Suite("figures", "The QPALM paper's thr
 {
     private static readonly Option<FileInfo> Store = new("--store") { Description = "The file that holds the measurements.", Required = true };
     private static readonly Option<double> Slice = new("--seconds") { Description = "Stop measuring after this long. With 0, only plot.", DefaultValueFactory = _ => double.MaxValue };
-    private static readonly Option<double> TimeLimit = new("--time-limit") { Description = "Seconds for each run of a peer.", DefaultValueFactory = _ => 10 };
+    private static readonly Option<double> TimeLimit = new("--time-limit") { Description = "Seconds for each run.", DefaultValueFactory = _ => 10 };
     private static readonly Option<int> Problems = new("--problems") { Description = "Problems at each size.", DefaultValueFactory = _ => 10 };
 
     private static readonly (string Name, Func<Lineup, QpSolver[]> Bind)[] Solvers =

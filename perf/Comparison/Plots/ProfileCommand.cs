@@ -6,7 +6,7 @@ namespace Qpalm.Fast.Comparison;
 /// <summary>Dolan and Moré's performance profile: the share of problems that each solver passes within some multiple of the best time.</summary>
 internal sealed class ProfileCommand() : Suite("profile", "Plots the performance profile of the measurements that `sets` wrote.")
 {
-    private const double LargestExponent = 3;
+    private const double LargestExponent = 3.2;
 
     private static readonly Option<FileInfo[]> From = new("--from") { Description = "A JSON file of `sets`. Repeat it to join runs of different solvers.", Required = true };
 

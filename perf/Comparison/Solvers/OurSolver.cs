@@ -13,7 +13,7 @@ internal sealed class OurSolver(MutableProblem data, SolveOptions options, strin
     {
         AbsoluteTolerance = options.Absolute,
         RelativeTolerance = options.Relative,
-        TimeLimit = TimeSpan.FromSeconds(options.TimeLimit),
+        TimeLimit = options.TimeLimit < SolveOptions.Unlimited ? TimeSpan.FromSeconds(options.TimeLimit) : null,
         AllowNonconvex = options.Nonconvex,
         Method = options.Method,
     };

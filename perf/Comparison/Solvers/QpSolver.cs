@@ -5,8 +5,10 @@ namespace Qpalm.Fast.Comparison;
 /// <summary>What every solver is asked for.</summary>
 internal sealed record SolveOptions(double Absolute = 1e-6, double Relative = 1e-6)
 {
-    /// <summary>In seconds, for the solvers that have such a setting.</summary>
-    public double TimeLimit { get; init; } = 60;
+    public const double Unlimited = 1e9;
+
+    /// <summary>In seconds. A solver that has no such setting runs on, and then fails.</summary>
+    public double TimeLimit { get; init; } = Unlimited;
 
     public bool Nonconvex { get; init; }
 

@@ -16,10 +16,10 @@ internal sealed class GrowthSuite() : Suite("growth", "What ten times the MPC ho
                 continue;
             Console.Error.WriteLine(name);
             SparseForm[] forms = [new(Plant.MassChain(masses), horizon), new(Plant.MassChain(masses), Factor * horizon)];
-            double[] setUp = SetUpSeconds(forms), bytes = [.. forms.Select(WorkspaceBytes)], newton = NewtonSeconds(forms, benchmark.Quick ? 10 : 30);
+            double[] setUp = SetUpSeconds(forms), bytes = [.. forms.Select(Bytes)], newton = NewtonSeconds(forms, benchmark.Quick ? 10 : 30);
             rows.Add([$"{masses}", $"{horizon} → {Factor * horizon}", Cell(setUp, Summary.Duration), Cell(bytes, size => $"{size / 1000:N0} kB"), Cell(newton, Summary.Duration)]);
         }
-        Summary.Table(Console.Out, ["Masses", "Horizon", "Set-up", "Workspace", "Newton step"], rows);
+        Summary.Table(Console.Out, ["Masses", "Horizon", "Set-up", "Memory", "Newton step"], rows);
     }
 
     private static string Cell(double[] pair, Func<double, string> format) => $"{format(pair[0])} → {format(pair[1])}, {pair[1] / pair[0]:F1}×";
@@ -37,23 +37,11 @@ internal sealed class GrowthSuite() : Suite("growth", "What ten times the MPC ho
         return [.. loops.Select((_, i) => Timing.Median(rounds.Select(round => round[i])))];
     }
 
-    // The least workspace limit that the constructor accepts, to 1%. The heap's size would show the pool's spare slabs instead.
-    private static double WorkspaceBytes(SparseForm form)
+    // The workspace, and what else the constructor allocates. By now the workspace comes from the pool, so it is not counted twice.
+    private static double Bytes(SparseForm form)
     {
-        double refused = 1, accepted = 1e10;
-        while (accepted > 1.01 * refused)
-        {
-            double limit = Math.Sqrt(refused * accepted);
-            try
-            {
-                new QpalmSolver(form.Data.Initial, new SolverSettings { MaxWorkspaceBytes = (long)limit }).Dispose();
-                accepted = limit;
-            }
-            catch (InsufficientMemoryException)
-            {
-                refused = limit;
-            }
-        }
-        return accepted;
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        using var solver = new QpalmSolver(form.Data.Initial);
+        return solver.WorkspaceBytes + GC.GetAllocatedBytesForCurrentThread() - before;
     }
 }
