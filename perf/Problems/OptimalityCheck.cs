@@ -66,6 +66,25 @@ public sealed class OptimalityCheck(MutableProblem data, double absolute = 1e-6,
         return double.IsNaN(worst) ? double.PositiveInfinity : worst;
     }
 
+    /// <summary>Whether yᵀAx exceeds all that the row bounds allow, for every x within its bounds. This proof has no tolerance, so it suits bounded variables.</summary>
+    public bool ProvesInfeasible(ReadOnlySpan<double> y)
+    {
+        CompensatedSum support = default;
+        for (int i = 0; i < _y.Length; i++)
+            _y[i] = Admit(y[i], data.ConstraintLower[i], data.ConstraintUpper[i], ref support);
+
+        SparseMatrix a = data.Initial.Constraints;
+        for (int j = 0; j < a.ColumnCount; j++)
+        {
+            CompensatedSum pull = default;
+            for (int k = a.ColumnStarts[j]; k < a.ColumnStarts[j + 1]; k++)
+                pull.Add(data.ConstraintValues[k], _y[a.RowIndices[k]]);
+            if (Admit(-pull.Value, data.Initial.VariableLower[j], data.Initial.VariableUpper[j], ref support) != -pull.Value)
+                return false;
+        }
+        return support.Value < 0;
+    }
+
     private static double Largest(double a, double b, double c) => Math.Max(Math.Abs(a), Math.Max(Math.Abs(b), Math.Abs(c)));
 
     // A multiplier that pushes on an infinite bound counts as zero. Any other adds its bound's share to the support function.
