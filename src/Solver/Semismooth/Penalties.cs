@@ -4,7 +4,7 @@ namespace Qpalm.Fast;
 internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     where V : unmanaged, ISimd<V>
 {
-    private static readonly double GreatestSigma = Tune.Get("SMAX", 1e9), WarmSigma = Tune.Get("SWARM", 1e8), Growth = Tune.Get("SGROW", 100);
+    private static readonly double GreatestSigma = Tune.Get("SMAX", 1e13), WarmSigma = Tune.Get("SWARM", 1e8), Growth = Tune.Get("SGROW", 10);
     private static readonly double FirstRho = Tune.Get("RHO0", 1e-7), LeastRho = Tune.Get("RHOMIN", 1e-12), WarmRho = Tune.Get("RHOWARM", 1e-9);
     private static readonly double EqualityBoost = Tune.Get("EQB", 1), Sigma0 = Tune.Get("S0", 20);
 
@@ -12,7 +12,7 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     private const double SufficientDecrease = 0.25;
 
     private readonly Vec<V> _violation = problem.Layout.NewConstraints<V>(arena);
-    private double _sigmaCap, _rho, _rhoFloor;
+    private double _rho;
 
     public Vec<V> Sigma { get; } = problem.Layout.NewConstraints<V>(arena);
 
@@ -40,39 +40,53 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     /// <summary>Near a solution, penalties this stiff finish in one outer iteration. They are the same each time, so the factor carries over.</summary>
     public void StartWarm() => Start(WarmSigma, WarmRho);
 
+    private static readonly double All = Tune.Get("SALL", 5), Raise = Tune.Get("SRAISE", 100), P0 = Tune.Get("SP0", 1e-17), Decay = Tune.Get("SDECAY", 1.5);
+    private double _worst, _product, _lag;
+
     /// <summary>Raises the penalty of each constraint that fell short, by its share of the worst violation, and lightens the proximal term.</summary>
-    public void Adapt(Vec<V> stepY)
+    public void Adapt(Point<V> point, Vec<V> stepX, Vec<V> stepY)
     {
-        V worst = V.Zero;
+        V worstLanes = V.Zero;
         for (int k = 0; k < Sigma.Packs; k++)
-            worst = V.Max(worst, V.Abs(stepY[k]) / Sigma[k]);
-        double rate = Growth / Math.Max(V.Greatest(worst), 1e-300);
+            worstLanes = V.Max(worstLanes, V.Abs(stepY[k]) / Sigma[k]);
+        double worst = Math.Max(V.Greatest(worstLanes), 1e-300), rate = Growth / worst, common = worst > SufficientDecrease * _worst ? All : 1;
+        _worst = worst;
+        _lag = _rho * Math.Max(stepX.Norm(), 1e-100) / Math.Max(point.Y.Norm(), 1e-3) / (worst / Math.Max(point.X.Norm(), 1e-3));
 
         for (int k = 0; k < Sigma.Packs; k++)
         {
             V violation = V.Abs(stepY[k]) / Sigma[k];
-            V raised = V.Min(Sigma[k] * V.Max(rate * violation, 1), _sigmaCap);
-            Sigma[k] = V.Select(violation > SufficientDecrease * _violation[k], raised, Sigma[k]);
+            Sigma[k] = V.Min(Sigma[k] * V.Max((rate * violation) & (violation > SufficientDecrease * _violation[k]), common), GreatestSigma);
             _violation[k] = violation;
         }
 
-        _rho = Math.Max(_rho / 10, _rhoFloor);
+        _rho = Math.Max(_rho / 10, LeastRho);
+        Enforce();
+        _product /= Decay;
     }
 
     /// <summary>Makes the Newton system better conditioned, after one that could not be solved.</summary>
     public void Relax()
     {
-        _rhoFloor = Math.Max(_rhoFloor * 10, _rho * 10);
-        _rho = _rhoFloor;
-        _sigmaCap = Math.Max(Math.Min(_sigmaCap, Sigma.Norm()) / 4, 1);
+        _product = Raise * _rho / Sigma.Norm();
+        Enforce();
+    }
+
+    private void Enforce()
+    {
+        double greatest = Sigma.Norm(), lack = _product * greatest / _rho;
+        if (lack <= 1)
+            return;
+        double toSigma = Math.Clamp(Math.Sqrt(_lag * lack), 1, lack);
+        _rho *= lack / toSigma;
         for (int k = 0; k < Sigma.Packs; k++)
-            Sigma[k] = V.Min(Sigma[k], _sigmaCap);
+            Sigma[k] = V.Min(Sigma[k], greatest / toSigma);
     }
 
     private void Start(double sigma, double rho)
     {
         Sigma.Fill(sigma);
         _violation.Fill(double.PositiveInfinity);
-        (_sigmaCap, _rho, _rhoFloor) = (GreatestSigma, rho, LeastRho);
+        (_rho, _worst, _product, _lag) = (rho, double.PositiveInfinity, P0, 1);
     }
 }

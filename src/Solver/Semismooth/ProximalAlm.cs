@@ -62,7 +62,7 @@ internal sealed class ProximalAlm<V>
             if (stall.IsStalledAt(_progress.Residuals.Error) || (innerTolerance == 0 && !_subproblem.IsExact))
                 return SolveStatus.NumericalError;
 
-            _penalties.Adapt(_subproblem.StepY);
+            _penalties.Adapt(_progress.Iterate, _subproblem.StepX, _subproblem.StepY);
             innerTolerance *= Tightening;
         }
     }
