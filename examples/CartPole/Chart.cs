@@ -31,7 +31,7 @@ internal static class Chart
             {
                 plot.Add.HorizontalLine(-size, 1, Colors.Crimson, LinePattern.Dashed);
                 plot.Add.HorizontalLine(size, 1, Colors.Crimson, LinePattern.Dashed).LegendText = name;
-                plot.ShowLegend(Alignment.LowerRight);
+                plot.ShowLegend(index == 2 ? Alignment.UpperRight : Alignment.LowerRight);
             }
 
             plot.YLabel(label);

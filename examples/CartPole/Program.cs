@@ -1,4 +1,4 @@
-// Moves a cart by two metres without dropping its pole, then recovers from a knock that breaks the soft limit on the angle.
+// Moves a cart by two metres without dropping its pole, then recovers from a knock that breaks the soft limit on speed.
 // Usage: dotnet run -c Release --project examples/CartPole -- [PLOT.png]
 using Qpalm.Fast;
 using Qpalm.Fast.Examples;

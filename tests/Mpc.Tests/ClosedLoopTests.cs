@@ -81,7 +81,15 @@ public class ClosedLoopTests
     [Fact]
     public void Auto_does_not_condense_an_unstable_mode_that_has_no_weight()
     {
-        MpcProblem weighted = Unstable(MpcForm.Auto) with { Horizon = 16, InputBounds = null, StateBounds = Bounds.Symmetric(5, double.PositiveInfinity), TerminalWeight = SparseMatrix.Diagonal([0, 1]) };
+        MpcProblem weighted = Cart() with
+        {
+            A = Matrix(6, 6, (i, j) => i != j ? 0 : i == 0 ? 2 : 0.5),
+            B = Matrix(6, 1, (_, _) => 1),
+            Horizon = 20,
+            StateWeight = SparseMatrix.Diagonal([1, 1, 1, 1, 1, 1]),
+            TerminalWeight = SparseMatrix.Diagonal([0, 1, 1, 1, 1, 1]),
+            StateBounds = Bounds.Symmetric(5, 5, 5, 5, 5, 5),
+        };
         using MpcController usual = new(weighted), blind = new(weighted with { StateWeight = weighted.TerminalWeight });
         Assert.Equal((MpcForm.Condensed, MpcForm.Sparse), (usual.Form, blind.Form));
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Qpalm.Fast.Kernels;
 
 namespace Qpalm.Fast.Mpc;
@@ -27,7 +28,10 @@ internal static class Dense
     /// <summary>y += scale·x.</summary>
     public static void Add(double scale, ReadOnlySpan<double> x, Span<double> y)
     {
-        for (int i = 0; i < x.Length; i++)
+        int i = 0;
+        for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
+            (new Vector<double>(y[i..]) + (scale * new Vector<double>(x[i..]))).CopyTo(y[i..]);
+        for (; i < x.Length; i++)
             y[i] += scale * x[i];
     }
 

@@ -1,13 +1,19 @@
 namespace Qpalm.Fast.Mpc;
 
-/// <summary>Picks the form by the matrix entries that one Newton step passes over, never by the clock.</summary>
+/// <summary>
+/// Picks the form by the counted work of a warm step, never by the clock. The unit is an entry of the condensed matrices,
+/// and the constants are fitted to the median steps of mass chains with 2 to 30 states.
+/// </summary>
 internal static class FormChoice
 {
-    /// <summary>How many dense entries can be passed over in the time of one entry of a sparse factor.</summary>
-    private const double SparseEntryCost = 2;
+    /// <summary>An entry of the sparse factor is slower to pass over, and the sparse form takes more Newton steps.</summary>
+    private const double SparseEntryCost = 5;
 
-    /// <summary>The vector work for one variable or row, in dense entries.</summary>
-    private const double ElementCost = 30;
+    /// <summary>The vector work for one variable or row.</summary>
+    private const double ElementCost = 40;
+
+    /// <summary>The condensed form simulates each stage twice: for the bounds, and for the prediction.</summary>
+    private const double SimulationCost = 300;
 
     /// <summary>The feedback law leaves alone an unstable mode that has no weight. Past this growth, condensing costs too many digits.</summary>
     private const double MaxAmplification = 1e4;
@@ -19,7 +25,7 @@ internal static class FormChoice
         double variables = horizon * nu, denseRows = horizon * (rows + model.Limits.Nodes.Bounded.Length);
         double denseEntries = variables * (variables + denseRows);
         double sparseEntries = horizon * nx * ((3 * nx) + (2 * nu) + rows);
-        double condensedCost = denseEntries + (ElementCost * (variables + denseRows));
+        double condensedCost = denseEntries + (ElementCost * (variables + denseRows)) + (SimulationCost * horizon);
         double sparseCost = (SparseEntryCost * sparseEntries) + (ElementCost * horizon * (nu + (2 * nx) + rows));
 
         if (form == MpcForm.Sparse || (form == MpcForm.Auto && sparseCost <= condensedCost))
