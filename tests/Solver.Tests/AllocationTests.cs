@@ -1,16 +1,26 @@
+using System.Diagnostics;
+
 namespace Qpalm.Fast.Tests;
 
 public class AllocationTests
 {
     private static readonly CancellationToken Cancelled = new(canceled: true);
 
+    /// <summary>Runs <see cref="Main"/> in a new process, where no other test has loaded an assembly or run a static initialiser.</summary>
     [Fact]
-    public void The_very_first_calls_allocate_nothing_whatever_the_status() => Assert.Empty(FreshLibrary.Run(TourEveryStatus));
+    public void The_first_calls_of_a_process_allocate_nothing_whatever_the_status()
+    {
+        string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+        using var process = Process.Start(new ProcessStartInfo(host, [typeof(AllocationTests).Assembly.Location]) { RedirectStandardOutput = true });
+        string faults = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        Assert.True(process.ExitCode == 0, faults);
+    }
 
     [Seeded(30)]
     public void Updates_and_solves_allocate_nothing(Trial trial) => Assert.Equal(0, Tour(trial, []));
 
-    private static string[] TourEveryStatus()
+    private static int Main()
     {
         List<string> faults = [];
         var seen = new bool[Enum.GetValues<SolveStatus>().Length];
@@ -24,7 +34,9 @@ public class AllocationTests
             }
         }
 
-        return [.. faults, .. Enum.GetValues<SolveStatus>().Where(s => !seen[(int)s] && s is not (SolveStatus.Unsolved or SolveStatus.NumericalError)).Select(s => $"No solve ended as {s}.")];
+        faults.AddRange(Enum.GetValues<SolveStatus>().Where(s => !seen[(int)s] && s != SolveStatus.Unsolved).Select(s => $"No solve ended as {s}."));
+        faults.ForEach(Console.WriteLine);
+        return faults.Count;
     }
 
     /// <summary>Returns the bytes that every kind of call and ending allocated, and marks the statuses seen.</summary>

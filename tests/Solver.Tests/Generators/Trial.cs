@@ -38,7 +38,7 @@ public enum Flavor
 /// <summary>All that one run of a property depends on. A failure prints it, and it can be typed into a test to replay that run.</summary>
 public sealed record Trial(int Seed, Shape Shape, Flavor Flavor, SolveMethod Method)
 {
-    public SolverSettings Settings => new() { Method = Method };
+    internal SolverSettings Settings => new() { Method = Method };
 
     public static Arbitrary<Trial> Any() => Arb.From(
         from seed in Gen.Choose(0, 999_999)
@@ -47,5 +47,5 @@ public sealed record Trial(int Seed, Shape Shape, Flavor Flavor, SolveMethod Met
         from method in Gen.Elements(Enum.GetValues<SolveMethod>())
         select new Trial(seed, shape, flavor, method));
 
-    public Random NewRandom() => new(Seed);
+    internal Random NewRandom() => new(Seed);
 }
