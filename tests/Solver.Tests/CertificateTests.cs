@@ -15,6 +15,25 @@ public class CertificateTests
     public void An_unbounded_problem_yields_a_ray_of_descent(Trial trial) =>
         Answer.Of(Unsolvable.Unbounded(trial.NewRandom(), trial).Build(), trial.Settings).MustProveUnboundedness();
 
+    /// <summary>In small enough units the conflict or the descent lies within the tolerance, and a point may pass as optimal.</summary>
+    [Seeded]
+    public void Certificates_are_found_in_any_units(Trial trial)
+    {
+        Random random = trial.NewRandom();
+        Check(Unsolvable.Infeasible(random, Planted.Create(random, trial), depth: 1).Draft, answer => answer.MustProveInfeasibility());
+        Check(Unsolvable.Unbounded(random, trial), answer => answer.MustProveUnboundedness());
+
+        void Check(Draft draft, Action<Answer> checkCertificate)
+        {
+            Draft scaled = new Planted(draft, new double[draft.N], new double[draft.M], new double[draft.N]).Scaled(random, spread: 7).Draft;
+            var answer = Answer.Of(scaled.Build(), trial.Settings);
+            if (answer.Result.Status == SolveStatus.Solved)
+                answer.MustBeOptimal();
+            else
+                checkCertificate(answer);
+        }
+    }
+
     [Seeded(150)]
     public void A_solvable_problem_gets_no_false_claim_at_any_tolerance_or_scale(Trial trial)
     {

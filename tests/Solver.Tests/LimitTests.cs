@@ -70,6 +70,31 @@ public class LimitTests
         MustStopHonestly(answer, SolveStatus.TimeLimit, 2).MustHave(SolveStatus.TimeLimit);
     }
 
+    /// <summary>The limits fall wherever the clock puts them, most of them within a factorisation. Every outcome must be sound.</summary>
+    [Theory]
+    [InlineData(0.01, SolveMethod.Semismooth)]
+    [InlineData(0.01, SolveMethod.Barrier)]
+    [InlineData(0.9, SolveMethod.Semismooth)]
+    [InlineData(0.9, SolveMethod.Barrier)]
+    public void A_large_solve_can_be_interrupted_anywhere(double density, SolveMethod method)
+    {
+        var trial = new Trial(1, Shape.Sparse, Flavor.StrictlyConvex, method);
+        Random random = trial.NewRandom();
+        int n = density < 0.5 ? 500 : 250;
+        double[][] q = Draw.Matrix(n, n, (i, j) => i == j ? random.Positive() : 0);
+        var planted = Planted.Create(random, trial, q, Draw.Matrix(n, n, (_, _) => random.Chance(density) ? random.Signed() : 0));
+        QuadraticProgram problem = planted.Draft.Build();
+        using var solver = new QpalmSolver(problem, trial.Settings);
+        for (int microseconds = 50; microseconds < 5000; microseconds *= 2)
+        {
+            solver.Settings = trial.Settings with { TimeLimit = TimeSpan.FromMicroseconds(microseconds) };
+            MustStopHonestly(Answer.Of(solver, problem), SolveStatus.TimeLimit, int.MaxValue);
+        }
+
+        solver.Settings = trial.Settings;
+        Answer.Of(solver, problem).MustFind(planted);
+    }
+
     [Seeded(30)]
     public void A_tolerance_out_of_reach_ends_promptly_with_a_good_iterate(Trial trial)
     {
