@@ -34,15 +34,16 @@ public class SparseProductTests
         }
     }
 
-    [Fact]
-    public void A_broken_pattern_or_a_wrong_length_is_refused()
+    [Theory]
+    [MemberData(nameof(Width.All), MemberType = typeof(Width))]
+    public void A_broken_pattern_or_a_wrong_length_is_refused(int lanes)
     {
         using var arena = new Arena();
-        Assert.ThrowsAny<ArgumentException>(() => new SparseProduct(arena, 2, [0, 1], [2]));
-        Assert.ThrowsAny<ArgumentException>(() => new SparseProduct(arena, 2, [0, 1], [-1]));
-        Assert.ThrowsAny<ArgumentException>(() => new SparseProduct(arena, 2, [0, 2, 1, 2], [0, 1]));
+        Assert.ThrowsAny<ArgumentException>(() => new SparseProduct(arena, 2, [0, 1], [2], lanes));
+        Assert.ThrowsAny<ArgumentException>(() => new SparseProduct(arena, 2, [0, 1], [-1], lanes));
+        Assert.ThrowsAny<ArgumentException>(() => new SparseProduct(arena, 2, [0, 2, 1, 2], [0, 1], lanes));
 
-        var product = new SparseProduct(arena, 2, [0, 1], [1]);
+        var product = new SparseProduct(arena, 2, [0, 1], [1], lanes);
         Assert.Throws<ArgumentException>(() => product.SetValues([1, 2]));
         Assert.Throws<ArgumentException>(() => product.Multiply([1], new double[1]));
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static Qpalm.Fast.Kernels.Fused;
 
 namespace Qpalm.Fast.Kernels;
 
@@ -85,9 +86,6 @@ internal static unsafe class PanelFactor<V>
         Strips<V>.ForEach(ref below, TWidth.Value, rows);
         return dropped;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Less(double a, double b, double c) => double.MultiplyAddEstimate(-b, c, a);
 
     /// <summary>Stores the pivot, or what replaces it, and returns its reciprocal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

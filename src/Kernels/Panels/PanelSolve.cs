@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static Qpalm.Fast.Kernels.Fused;
 
 namespace Qpalm.Fast.Kernels;
 
@@ -68,7 +69,4 @@ internal static unsafe class PanelSolve<V>
             (x0, x[1]) = (Less(x0, c0[1], x1), x1);
         x[0] = x0;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Less(double a, double b, double c) => double.MultiplyAddEstimate(-b, c, a);
 }

@@ -26,6 +26,8 @@ internal sealed unsafe class SparseProduct
     public SparseProduct(Arena arena, int columns, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columnIndices, int lanes)
     {
         Check.Sizes(columns >= 0 && !rowStarts.IsEmpty && rowStarts[0] == 0 && lanes is 1 or 2 or 4 or 8 && lanes <= Simd.Lanes);
+        for (int row = 1; row < rowStarts.Length; row++)
+            Check.Sizes(rowStarts[row] >= rowStarts[row - 1]);
         columnIndices = columnIndices[..rowStarts[^1]];
         Check.Sizes(columns == 0 ? columnIndices.IsEmpty : !columnIndices.ContainsAnyExceptInRange(0, columns - 1));
         (_rows, _columns, _lanes) = (rowStarts.Length - 1, columns, lanes);

@@ -1,0 +1,11 @@
+using System.Runtime.CompilerServices;
+
+namespace Qpalm.Fast.Kernels;
+
+/// <summary>The scalar step of elimination, for the diagonal blocks of a panel.</summary>
+internal static class Fused
+{
+    /// <summary>a − b·c, fused where the processor can.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Less(double a, double b, double c) => double.MultiplyAddEstimate(-b, c, a);
+}
