@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Qpalm.Fast.Kernels;
 
 namespace Qpalm.Fast.Factorization;
@@ -44,7 +43,7 @@ internal sealed class DenseLdl
     {
         MatrixView l = Matrix;
         Panel.ForwardSolve(l, x);
-        TensorPrimitives.Divide(x, _pivots.Span, x);
+        Panel.DiagonalSolve(_pivots, x);
         Panel.BackwardSolve(l, x);
     }
 

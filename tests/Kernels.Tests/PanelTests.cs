@@ -43,7 +43,8 @@ public class PanelTests
         var random = new Random(2);
         foreach ((int rows, int columns) in Sizes)
         {
-            GuardedMatrix l = RandomFactor(random, rows, columns).L, x = new(random, rows);
+            (GuardedMatrix l, GuardedMatrix d) = RandomFactor(random, rows, columns);
+            var x = new GuardedMatrix(random, rows);
             double[] expected = x.Span.ToArray();
             for (int j = 0; j < columns; j++)
             {
@@ -57,10 +58,12 @@ public class PanelTests
 
             for (int j = columns - 1; j >= 0; j--)
             {
+                expected[j] /= d[j];
                 for (int i = j + 1; i < rows; i++)
                     expected[j] -= l[i, j] * expected[i];
             }
 
+            Width.Of(lanes).DiagonalSolve(d.Span, x.Span[..columns]);
             Width.Of(lanes).BackwardSolve(l.View, x.Span);
             for (int i = 0; i < rows; i++)
                 Near.Equal(expected[i], x[i]);

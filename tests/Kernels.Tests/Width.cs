@@ -23,6 +23,8 @@ internal abstract class Width
 
     public abstract void ForwardSolve(MatrixView panel, Span<double> x);
 
+    public abstract void DiagonalSolve(ReadOnlySpan<double> d, Span<double> x);
+
     public abstract void BackwardSolve(MatrixView panel, Span<double> x);
 
     public abstract bool Update(MatrixView panel, Span<double> d, MatrixView vectors, Span<double> weights);
@@ -41,6 +43,8 @@ internal abstract class Width
             Panel.Factor<V>(panel, signs, d, scratch, default);
 
         public override void ForwardSolve(MatrixView panel, Span<double> x) => Panel.ForwardSolve<V>(panel, x);
+
+        public override void DiagonalSolve(ReadOnlySpan<double> d, Span<double> x) => Panel.DiagonalSolve<V>(d, x);
 
         public override void BackwardSolve(MatrixView panel, Span<double> x) => Panel.BackwardSolve<V>(panel, x);
 

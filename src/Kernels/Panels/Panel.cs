@@ -37,6 +37,18 @@ internal static unsafe class Panel
         }
     }
 
+    /// <summary>x = D⁻¹·x. TensorPrimitives.Divide would load its assembly, and so allocate, in the first solve of a process.</summary>
+    public static void DiagonalSolve(ReadOnlySpan<double> d, Span<double> x)
+    {
+        switch (Simd.Lanes)
+        {
+            case 8: DiagonalSolve<Simd512>(d, x); break;
+            case 4: DiagonalSolve<Simd256>(d, x); break;
+            case 2: DiagonalSolve<Simd128>(d, x); break;
+            default: DiagonalSolve<Scalar>(d, x); break;
+        }
+    }
+
     /// <summary>x₁ = L₁₁⁻ᵀ·(x₁ − L₂₁ᵀ·x₂).</summary>
     public static void BackwardSolve(in MatrixView panel, Span<double> x)
     {
@@ -77,6 +89,14 @@ internal static unsafe class Panel
         Check.Sizes(panel.Rows >= panel.Columns && x.Length == panel.Rows);
         fixed (double* l = panel.Data, px = x)
             PanelSolve<V>.Forward(new(l, panel.Stride), panel.Rows, panel.Columns, px);
+    }
+
+    public static void DiagonalSolve<V>(ReadOnlySpan<double> d, Span<double> x)
+        where V : unmanaged, ISimd<V>
+    {
+        Check.Sizes(d.Length == x.Length);
+        fixed (double* pd = d, px = x)
+            PanelSolve<V>.Diagonal(pd, x.Length, px);
     }
 
     public static void BackwardSolve<V>(in MatrixView panel, Span<double> x)

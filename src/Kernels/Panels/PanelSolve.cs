@@ -20,6 +20,15 @@ internal static unsafe class PanelSolve<V>
         }
     }
 
+    public static void Diagonal(double* d, int count, double* x)
+    {
+        int i = 0;
+        for (; i + V.Count <= count; i += V.Count)
+            V.Store(x + i, V.Load(x + i) / V.Load(d + i));
+        for (; i < count; i++)
+            x[i] /= d[i];
+    }
+
     public static void Backward(Block l, int rows, int columns, double* x)
     {
         int j = columns & -4;

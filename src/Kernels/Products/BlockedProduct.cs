@@ -27,14 +27,7 @@ internal static unsafe class BlockedProduct<V>
 
         for (int next = 0; next < depth;)
         {
-            int count = 0;
-            for (; next < depth && count + Nonzeros<V>.Word <= Depth; next += Nonzeros<V>.Word)
-            {
-                int length = Math.Min(Nonzeros<V>.Word, depth - next);
-                for (ulong rest = d is null ? ulong.MaxValue >> (Nonzeros<V>.Word - length) : Nonzeros<V>.Bits(d + next, length); rest != 0; rest &= rest - 1)
-                    kept[count++] = next + BitOperations.TrailingZeroCount(rest);
-            }
-
+            int count = ListColumns(d, ref next, depth, kept);
             if (count == 0)
                 return;
 
@@ -54,6 +47,22 @@ internal static unsafe class BlockedProduct<V>
                 }
             }
         }
+    }
+
+    /// <summary>Lists the next columns whose weight is not zero, as many as one pass takes, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ListColumns(double* d, ref int next, int depth, int* kept)
+    {
+        int count = 0;
+        for (; next < depth && count + Nonzeros<V>.Word <= Depth; next += Nonzeros<V>.Word)
+        {
+            int length = Math.Min(Nonzeros<V>.Word, depth - next);
+            ulong rest = d is null ? ulong.MaxValue >> (Nonzeros<V>.Word - length) : Nonzeros<V>.Bits(d + next, length);
+            for (; rest != 0; rest &= rest - 1)
+                kept[count++] = next + BitOperations.TrailingZeroCount(rest);
+        }
+
+        return count;
     }
 
     /// <summary>Where a row of B starts when packed.</summary>
