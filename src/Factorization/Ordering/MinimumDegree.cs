@@ -16,6 +16,12 @@ internal static class MinimumDegree
         while (graph.HasVariables)
         {
             int pivot = graph.TakeLeastDegree();
+            if (!graph.TouchesElements(pivot))
+            {
+                graph.FormElementInPlace(pivot);
+                continue;
+            }
+
             graph.FormElement(pivot);
             graph.MeasureElements(pivot);
             if (graph.UpdateVariables(pivot))

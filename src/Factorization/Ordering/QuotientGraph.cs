@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Qpalm.Fast.Kernels;
 
 namespace Qpalm.Fast.Factorization;
@@ -20,17 +21,17 @@ internal unsafe ref struct QuotientGraph
 
     private const int None = -1;
 
-    /// <summary>The stamp of an element that has been absorbed into another.</summary>
+    /// <summary>The stamp of an element that another has absorbed, and of a variable that has merged into another node.</summary>
     private const long Absorbed = 0;
 
     private readonly Node* _nodes;
 
-    // The variables' lists come first and only ever shrink. The elements' lists are appended behind them.
+    // The variables' lists come first and only ever shrink. The lists of elements that absorb others are appended behind them.
     private readonly Buffer<int> _lists;
     private readonly int _elementListsStart;
     private int _listsEnd;
 
-    // The elements in the order of their lists.
+    // Those elements, in the order of their lists.
     private readonly int* _elements;
     private int _elementCount;
 
@@ -41,7 +42,6 @@ internal unsafe ref struct QuotientGraph
     // Chains of the variables of the newest element, by the hash of their lists.
     private readonly int* _hashHeads;
     private readonly int* _nextInChain;
-    private int _hashMask;
 
     private readonly Span<int> _order;
     private DegreeQueue _queue;
@@ -73,7 +73,50 @@ internal unsafe ref struct QuotientGraph
 
     public readonly bool HasVariables => _variablesLeft > 0;
 
-    public int TakeLeastDegree() => _queue.TakeLeast();
+    /// <summary>A stale variable that comes up has its degree counted, and queues again.</summary>
+    public int TakeLeastDegree()
+    {
+        while (true)
+        {
+            int variable = _queue.TakeLeast();
+            Node* i = _nodes + variable;
+            if (!i->IsStale)
+                return variable;
+
+            Refresh(i, None);
+            i->Degree = CountNeighbours(i);
+            _queue.Add(variable, i->Degree);
+        }
+    }
+
+    public readonly bool TouchesElements(int variable) => _nodes[variable].ElementCount > 0;
+
+    /// <summary>
+    /// Eliminates a pivot that touches no element. Then Lₚ = Aₚ, and its neighbours' lists stay right but for p being an element now.
+    /// So they are left <i>stale</i>, with a lower bound for a degree. This goes beyond the paper: a row of a KKT matrix is
+    /// scanned a few times, instead of once for each of its variables.
+    /// </summary>
+    public void FormElementInPlace(int pivot)
+    {
+        Node* nodes = _nodes, p = nodes + pivot;
+        int weight = p->Weight, size = 0;
+        Eliminate(pivot);
+        foreach (int variable in Variables(pivot))
+            size += nodes[variable].Weight;
+
+        p->Degree = size;
+        foreach (int variable in Variables(pivot))
+        {
+            Node* i = nodes + variable;
+            if (i->Weight == 0)
+                continue;
+
+            i->IsStale = true;
+            i->Degree = Math.Max(i->Degree - weight, size - i->Weight);
+            _queue.Remove(variable);
+            _queue.Add(variable, i->Degree);
+        }
+    }
 
     /// <summary>
     /// Turns the pivot p into the element Lₚ = (Aₚ ∪ ⋃ Lₑ) \ p, over e in Eₚ, and absorbs those elements.
@@ -111,6 +154,9 @@ internal unsafe ref struct QuotientGraph
         foreach (int variable in Variables(pivot))
         {
             Node* i = nodes + variable;
+            if (i->IsStale)
+                Refresh(i, pivot);
+
             int negatedWeight = i->Weight;
             for (int* next = ListOf(i), end = next + i->ElementCount; next < end; next++)
             {
@@ -129,8 +175,9 @@ internal unsafe ref struct QuotientGraph
     public bool UpdateVariables(int pivot)
     {
         Node* p = _nodes + pivot;
-        _hashMask = (int)BitOperations.RoundUpToPowerOf2(2 * (uint)p->Length) - 1;
-        new Span<int>(_hashHeads, _hashMask + 1).Fill(None);
+        int hashMask = (int)BitOperations.RoundUpToPowerOf2(2 * (uint)p->Length) - 1;
+        for (int slot = 0; slot <= hashMask; slot += Vector128<int>.Count)
+            Vector128.Create(None).Store(_hashHeads + slot);
 
         bool collided = false;
         foreach (int variable in Variables(pivot))
@@ -142,11 +189,12 @@ internal unsafe ref struct QuotientGraph
                 // Mass elimination: i has no neighbour beyond Lₚ, so eliminating it with p causes no fill.
                 p->Degree += i->Weight;
                 Eliminate(variable);
+                i->Stamp = Absorbed;
                 continue;
             }
 
             i->Degree = (int)Math.Min(i->Degree, outside);
-            int* head = _hashHeads + (i->Hash & _hashMask);
+            int* head = _hashHeads + (i->Hash & hashMask);
             for (int other = *head; other != None && !collided; other = _nextInChain[other])
                 collided = _nodes[other].Hash == i->Hash;
             _nextInChain[variable] = *head;
@@ -180,7 +228,7 @@ internal unsafe ref struct QuotientGraph
                     if (AreNeighboursStamped(j))
                     {
                         i->Weight += j->Weight;
-                        j->Weight = 0;
+                        (j->Weight, j->Stamp) = (0, Absorbed);
                         (_nextMember[variable], _nextMember[other]) = (_nextMember[other], _nextMember[variable]);
                         *link = _nextInChain[other];
                         continue;
@@ -346,8 +394,58 @@ internal unsafe ref struct QuotientGraph
         *list = pivot;
         i->ElementCount = (int)(firstVariable - list) + 1;
         i->Length = (int)(kept - list) + 1;
-        i->Hash = hash;
+        i->Hash = (ushort)hash;
         return outside;
+    }
+
+    /// <summary>Moves the nodes of a stale Aᵢ that have become elements to Eᵢ, but for the pivot, and forgets the degree.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Refresh(Node* i, int pivot)
+    {
+        Node* nodes = _nodes;
+        int* list = ListOf(i), firstVariable = list + i->ElementCount;
+        for (int* next = firstVariable, end = list + i->Length; next < end; next++)
+        {
+            int node = *next;
+            if (nodes[node].Weight == 0 && nodes[node].Stamp != Absorbed && node != pivot)
+            {
+                *next = *firstVariable;
+                *firstVariable++ = node;
+            }
+        }
+
+        (i->ElementCount, i->Degree, i->IsStale) = ((int)(firstVariable - list), _order.Length, false);
+    }
+
+    /// <summary>The exact external degree.</summary>
+    private int CountNeighbours(Node* i)
+    {
+        int* list = ListOf(i);
+        i->Stamp = _now;
+        int degree = StampVariables(list + i->ElementCount, i->Length - i->ElementCount);
+        for (int k = 0; k < i->ElementCount; k++)
+            degree += StampVariables(ListOf(_nodes + list[k]), _nodes[list[k]].Length);
+        _now++;
+        return degree;
+    }
+
+    /// <summary>Stamps the live variables of a list, and returns the weight of those that had no stamp yet.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly int StampVariables(int* variables, int count)
+    {
+        Node* nodes = _nodes;
+        long now = _now;
+        int total = 0;
+        for (int* end = variables + count; variables < end; variables++)
+        {
+            Node* j = nodes + *variables;
+            if (j->Weight == 0)
+                continue;
+            total += j->Weight & (int)((j->Stamp - now) >> 63);
+            j->Stamp = now;
+        }
+
+        return total;
     }
 
     private readonly void StampNeighbours(Node* i)
@@ -425,8 +523,11 @@ internal unsafe ref struct QuotientGraph
         /// <summary>A variable's approximate external degree, or an element's |Lₑ|.</summary>
         public int Degree;
 
-        /// <summary>The sum of a variable's list.</summary>
-        public int Hash;
+        /// <summary>The low bits of the sum of a variable's list.</summary>
+        public ushort Hash;
+
+        /// <summary>Whether Aᵢ may hold elements, and the degree is only a lower bound.</summary>
+        public bool IsStale;
 
         public long Stamp;
     }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using Qpalm.Fast.Kernels;
 
@@ -123,7 +124,12 @@ internal readonly unsafe struct LeftLookingFactorizer
         int dropped = 0;
         double* column = _storage.Below(node);
         for (int j = node.First; j < node.End; j++, column += node.Stride)
-            Vectors.Scale(1 / _storage.CheckPivot(j, ref dropped), column, node.Stride);
+        {
+            double inverse = 1 / _storage.CheckPivot(j, ref dropped);
+            for (double* entry = column; entry < column + node.Stride; entry += Vector<double>.Count)
+                (Vector.Load(entry) * inverse).Store(entry);
+        }
+
         return dropped;
     }
 

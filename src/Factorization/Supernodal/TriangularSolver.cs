@@ -8,72 +8,45 @@ internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage s
     private readonly FactorStorage _storage = storage;
     private readonly double* _permuted = arena.Take<double>(storage.Symbolic.Order).Pointer;
 
-    /// <summary>The entries of x in the rows of one panel.</summary>
+    /// <summary>The entries of x in the rows of one panel, and a sum for each of its columns.</summary>
     private readonly double* _gathered = arena.Take<double>(storage.GreatestStride + storage.GreatestWidth).Pointer;
 
     public void Solve(Span<double> vector)
     {
-        SymbolicFactor symbolic = _storage.Symbolic;
-        Supernode[] supernodes = symbolic.Supernodes;
         double* x = _permuted;
-        ReadOnlySpan<int> columns = symbolic.InversePermutation.AsSpan(0, vector.Length);
+        ReadOnlySpan<int> columns = _storage.Symbolic.InversePermutation.AsSpan(0, vector.Length);
         for (int i = 0; i < vector.Length; i++)
             x[(uint)columns[i]] = vector[i];
 
-        ShortColumns.ForwardSolve(_storage, x);
-        for (int s = 0; s < supernodes.Length; s++)
-            Forward(supernodes[s], x);
-
-        Vectors.Divide(x, _storage.Pivots, vector.Length);
-
-        for (int s = supernodes.Length - 1; s >= 0; s--)
-            Backward(supernodes[s], x);
-        ShortColumns.BackwardSolve(_storage, x);
+        switch (Simd.Lanes)
+        {
+            case 8: Solve<Simd512>(x); break;
+            case 4: Solve<Simd256>(x); break;
+            case 2: Solve<Simd128>(x); break;
+            default: Solve<Scalar>(x); break;
+        }
 
         for (int i = 0; i < vector.Length; i++)
             vector[i] = x[(uint)columns[i]];
     }
 
-    private void Forward(in Supernode node, double* x)
+    private void Solve<V>(double* x)
+        where V : unmanaged, ISimd<V>
     {
-        ReadOnlySpan<int> rows = _storage.Symbolic.RowsBelow(node);
-        Span<double> own = new(x + node.First, node.Width), gathered = new(_gathered, node.Height);
-        gathered.Clear();
-        if (node.IsLeafGroup)
+        Supernode[] supernodes = _storage.Symbolic.Supernodes;
+        fixed (int* rows = _storage.Symbolic.Rows)
         {
-            Gemv.AddProduct(_storage.PanelOf(node), own, gathered);
-            for (int i = 0; i < rows.Length; i++)
-                x[rows[i]] -= _gathered[i];
-            return;
+            ShortColumns.ForwardSolve(_storage, x);
+            for (int s = 0; s < supernodes.Length; s++)
+                SupernodeSolve<V>.Forward(_storage.Values, supernodes[s], rows + supernodes[s].RowStart, x, _gathered);
+
+            double* pivots = _storage.Pivots;
+            for (nint j = 0, count = _storage.Symbolic.Order; j < count; j += V.Count)
+                V.Store(x + j, V.Load(x + j) / V.Load(pivots + j));
+
+            for (int s = supernodes.Length - 1; s >= 0; s--)
+                SupernodeSolve<V>.Backward(_storage.Values, supernodes[s], rows + supernodes[s].RowStart, x, _gathered);
+            ShortColumns.BackwardSolve(_storage, x);
         }
-
-        own.CopyTo(gathered);
-        Panel.ForwardSolve(_storage.PanelOf(node), gathered);
-        gathered[..node.Width].CopyTo(own);
-        double* below = _gathered + node.Width;
-        for (int i = 0; i < rows.Length; i++)
-            x[rows[i]] += below[i];
-    }
-
-    private void Backward(in Supernode node, double* x)
-    {
-        ReadOnlySpan<int> rows = _storage.Symbolic.RowsBelow(node);
-        Span<double> own = new(x + node.First, node.Width), gathered = new(_gathered, node.Height);
-        double* below = _gathered + node.TriangleRows;
-        for (int i = 0; i < rows.Length; i++)
-            below[i] = x[rows[i]];
-
-        if (node.IsLeafGroup)
-        {
-            double* products = _gathered + node.Height;
-            Gemv.TransposeProduct(_storage.PanelOf(node), gathered, new Span<double>(products, node.Width));
-            for (int j = 0; j < own.Length; j++)
-                own[j] -= products[j];
-            return;
-        }
-
-        own.CopyTo(gathered);
-        Panel.BackwardSolve(_storage.PanelOf(node), gathered);
-        gathered[..node.Width].CopyTo(own);
     }
 }

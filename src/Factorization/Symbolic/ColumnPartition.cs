@@ -9,10 +9,10 @@ namespace Qpalm.Fast.Factorization;
 internal readonly unsafe ref struct ColumnPartition
 {
     /// <summary>Up to this many entries, scalar work on a column costs less than setting up vector work on a panel.</summary>
-    public const int ShortColumnLimit = 16;
+    private const int ShortColumnLimit = 12;
 
     /// <summary>Short columns are rearranged within stretches of this length, whose data stays in the cache.</summary>
-    private const int StretchLength = 1024;
+    private const int StretchLength = 2048;
 
     private readonly EliminationTree _tree;
     private readonly Column* _columns;

@@ -72,7 +72,12 @@ internal sealed class SymbolicFactor
         using var scratch = new Arena();
         Span<int> ordering = scratch.Take<int>(order);
         MinimumDegree.Order(pattern, ordering);
+        return Analyze(scratch, pattern, ordering, byteLimit);
+    }
 
+    /// <summary>Analyses a matrix for a given order of elimination, which is rearranged only in ways that keep the fill.</summary>
+    public static SymbolicFactor Analyze(Arena scratch, UpperPattern pattern, ReadOnlySpan<int> ordering, long byteLimit)
+    {
         var graph = new OrderedGraph(scratch, pattern, ordering);
         var tree = new EliminationTree(scratch, graph);
         var partition = new ColumnPartition(scratch, graph, tree);

@@ -7,17 +7,17 @@ namespace Qpalm.Fast.Factorization;
 internal static class WorkModel
 {
     /// <summary>A leaf with fewer rows fills too little of a vector to gain from a leaf group.</summary>
-    public const int LeastGroupedCount = 8;
+    public const int LeastGroupedCount = 6;
 
     /// <summary>Below this many multiply-adds, a leaf group does not repay the fixed cost of a panel.</summary>
-    private const int LeastGroupWork = 200;
+    private const int LeastGroupWork = 300;
 
     /// <summary>A leaf group may store this many times its entries, and <see cref="FreeZeros"/> more.</summary>
-    private const double GroupPadding = 1.3;
-    private const int FreeZeros = 128;
+    private const double GroupPadding = 2;
+    private const int FreeZeros = 256;
 
     // Over one factorisation and a few solves, the cost of a panel, of each of its rows below, and of a stored zero.
-    private const double PanelCycles = 600;
+    private const double PanelCycles = 300;
     private const double RowCycles = 10;
     private const double ZeroCycles = 1.5;
 
