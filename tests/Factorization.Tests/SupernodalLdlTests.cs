@@ -1,0 +1,115 @@
+using FsCheck;
+using FsCheck.Xunit;
+using Qpalm.Fast.Kernels;
+
+namespace Qpalm.Fast.Factorization.Tests;
+
+public sealed class SupernodalLdlTests : IDisposable
+{
+    private readonly Arena _arena = new();
+
+    public void Dispose() => _arena.Dispose();
+
+    [Property(Replay = "1,1", MaxTest = 200)]
+    public void The_factor_reproduces_its_matrix(DoNotSize<int> seed)
+    {
+        var random = new Random(seed.Item);
+        var matrix = SparseKkt.Any(random);
+        SupernodalLdl factor = matrix.Factor(_arena);
+
+        // (L·D·Lᵀ)⁻¹·K is the identity.
+        double[] x = matrix.RandomVector(random), product = matrix.Multiply(x);
+        factor.Solve(product);
+        Assert.All(product, (value, i) => Assert.Equal(x[i], value, 1e-10));
+    }
+
+    [Fact]
+    public void Supernodes_wider_than_the_cache_blocks_are_factored()
+    {
+        // Two cliques of 110 columns, each joined to most of a third of 600. Lone rows keep them from counting as dense.
+        var random = new Random(1);
+        var matrix = new SparseKkt(220, 8000,
+            from j in Enumerable.Range(0, 820)
+            from i in Enumerable.Range(0, j)
+            where j < 220 ? i / 110 == j / 110 : i >= 220 || j % 9 != i / 110
+            select (i, j), random);
+
+        SupernodalLdl factor = matrix.Factor(_arena);
+        Assert.Contains(factor.Symbolic.Supernodes, node => node.Width > 100 && node.RowsBelow > 512);
+        Assert.InRange(matrix.Residual(factor, random), 0, 1e-11);
+    }
+
+    [Property(Replay = "2,1", MaxTest = 30)]
+    public void A_factorisation_leaves_no_trace_in_the_next(DoNotSize<int> seed)
+    {
+        var random = new Random(seed.Item);
+        var matrix = SparseKkt.Any(random);
+        SupernodalLdl fresh = matrix.Factor(_arena), used = new(_arena, fresh.Symbolic, matrix.PositiveCount);
+        Assert.Equal(matrix.Order, used.Factor([.. matrix.Values.Select(_ => double.NaN)], default));
+        used.Solve(matrix.RandomVector(random));
+        used.ChangeDiagonal([0], [0], [1]);
+        used.Factor(matrix.Values, default);
+
+        double[] x = matrix.RandomVector(random), y = [.. x];
+        Assert.True(fresh.ChangeDiagonal([0], [0], [100]) && used.ChangeDiagonal([0], [0], [100]));
+        fresh.Solve(x);
+        used.Solve(y);
+        Assert.Equal(x, y);
+    }
+
+    [Property(Replay = "3,1", MaxTest = 60)]
+    public void A_pivot_of_the_wrong_sign_is_counted_and_its_unknown_dropped(DoNotSize<int> seed)
+    {
+        var random = new Random(seed.Item);
+        var matrix = SparseKkt.Any(random);
+        SupernodalLdl factor = matrix.Factor(_arena);
+        int bad = random.Next(matrix.Order);
+        matrix.Diagonal(bad) = -1e6 * matrix.Sign(bad);
+        Assert.Equal(1, factor.Factor(matrix.Values, default));
+
+        matrix.Diagonal(bad) = Panel.DroppedPivot * matrix.Sign(bad);
+        Assert.InRange(matrix.Residual(factor, random), 0, 1e-10);
+    }
+
+    [Fact]
+    public void An_empty_matrix_has_a_factor()
+    {
+        SupernodalLdl factor = new SparseKkt(0, 0, [], new Random(1)).Factor(_arena);
+        factor.Solve([]);
+        Assert.True(factor.ChangeDiagonal([], [], []));
+        Assert.Equal(0, factor.Symbolic.EntryCount);
+    }
+
+    [Theory]
+    [InlineData(30, 100)]
+    [InlineData(5, 3000)]
+    public void A_passed_deadline_stops_a_long_factorisation_and_the_next_one_is_whole(int states, int horizon)
+    {
+        var random = new Random(1);
+        var matrix = SparseKkt.Control(random, states, states, horizon);
+        SupernodalLdl factor = matrix.Factor(_arena);
+
+        Assert.Equal(-1, factor.Factor(matrix.Values, new Deadline(1, default)));
+        Assert.Equal(-1, factor.Factor(matrix.Values, new Deadline(0, new CancellationToken(canceled: true))));
+        Assert.Equal(0, factor.Factor(matrix.Values, default));
+        Assert.InRange(matrix.Residual(factor, random), 0, 1e-11);
+    }
+
+    [Property(Replay = "4,1", MaxTest = 20)]
+    public void Nothing_is_allocated_after_the_constructor(DoNotSize<int> seed)
+    {
+        var random = new Random(seed.Item);
+        var matrix = SparseKkt.Any(random);
+        var factor = new SupernodalLdl(_arena, matrix.Analyze(), matrix.PositiveCount);
+        int[] all = [.. Enumerable.Range(0, matrix.Order)], starts = [0, 1];
+        double[] x = matrix.RandomVector(random), old = [.. all.Select(i => matrix.Diagonal(i))], doubled = [.. old.Select(value => 2 * value)], one = [1];
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        factor.Factor(matrix.Values, default);
+        factor.IsChangeCheaperThanFactor(all);
+        bool isSound = factor.ChangeDiagonal(all, old, doubled) && factor.Update(starts, all.AsSpan(0, 1), one, one);
+        factor.Solve(x);
+        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Assert.True(isSound);
+    }
+}
