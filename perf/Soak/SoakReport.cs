@@ -19,7 +19,7 @@ internal sealed class SoakReport(int steps)
 
     private const long LongestNanoseconds = 600_000_000_000;
 
-    private readonly LongHistogram _nanoseconds = new(LongestNanoseconds, numberOfSignificantValueDigits: 3);
+    private readonly LongHistogram _nanoseconds = NewHistogram();
     private long _firstStep, _failures, _infeasible, _compilingSteps, _earlyNewtonSteps, _lateNewtonSteps;
 
     public long Bytes { get; set; }
@@ -67,6 +67,15 @@ internal sealed class SoakReport(int steps)
     {
         using StreamWriter writer = file.CreateText();
         _nanoseconds.OutputPercentileDistribution(writer, outputValueUnitScalingRatio: 1000);
+    }
+
+    // HdrHistogram allocates a table when it first records, which must not count against the loop.
+    private static LongHistogram NewHistogram()
+    {
+        var histogram = new LongHistogram(LongestNanoseconds, numberOfSignificantValueDigits: 3);
+        histogram.RecordValue(1);
+        histogram.Reset();
+        return histogram;
     }
 
     private static string Duration(long nanoseconds) => nanoseconds < 999_500 ? $"{nanoseconds / 1e3:G3} µs" : $"{nanoseconds / 1e6:0.#} ms";
