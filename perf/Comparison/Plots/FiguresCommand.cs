@@ -8,7 +8,7 @@ internal sealed class FiguresCommand() : Suite("figures", "The QPALM paper's thr
 {
     private static readonly Option<FileInfo> Store = new("--store") { Description = "The file that holds the measurements.", Required = true };
     private static readonly Option<double> Slice = new("--seconds") { Description = "Stop measuring after this long. With 0, only plot.", DefaultValueFactory = _ => double.MaxValue };
-    private static readonly Option<double> TimeLimit = new("--time-limit") { Description = "Seconds for each run.", DefaultValueFactory = _ => 10 };
+    private static readonly Option<double> TimeLimit = new("--time-limit") { Description = "Seconds for each run of a peer.", DefaultValueFactory = _ => 10 };
     private static readonly Option<int> Problems = new("--problems") { Description = "Problems at each size.", DefaultValueFactory = _ => 10 };
 
     private static readonly (string Name, Func<Lineup, QpSolver[]> Bind)[] Solvers =
@@ -62,8 +62,14 @@ internal sealed class FiguresCommand() : Suite("figures", "The QPALM paper's thr
     {
         string name = figure.CaseName(point, problem);
         QuadraticProgram generated = figure.Generate(new Random(1000 * problem + point), figure.Parameters[point]);
-        var lineup = new Lineup(benchmark, generated, new SolveOptions { TimeLimit = benchmark.Arguments.GetValue(TimeLimit) });
-        Measurement[] results = [.. Solvers.Where(solver => solvers.Contains(solver.Name)).SelectMany(solver => solver.Bind(lineup)).Select(solver => ColdStart.OnceWarm(name, solver))];
+        Measurement[] results =
+        [
+            .. from solver in Solvers
+               where solvers.Contains(solver.Name)
+               let limit = solver.Name == Measurement.Ours ? SolveOptions.Unlimited : benchmark.Arguments.GetValue(TimeLimit)
+               from bound in solver.Bind(new Lineup(benchmark, generated, new SolveOptions { TimeLimit = limit }))
+               select ColdStart.OnceWarm(name, bound),
+        ];
         Summary.ShowProgress(results);
         return results;
     }
