@@ -4,7 +4,7 @@ namespace Qpalm.Fast.Mpc;
 
 /// <summary>
 /// A linear model predictive controller: each <see cref="Step"/> takes the measured state and returns the input to apply.
-/// Only the constructor and <see cref="ToProblem"/> allocate. A call that throws changes nothing. One thread may use it at a time.
+/// Only the constructor and <see cref="ToProblem"/> allocate. A refused call changes nothing. One thread may use it at a time.
 /// </summary>
 /// <remarks>Steps count from the present: the inputs are u[0] … u[N − 1], and they lead to the states x[1] … x[N].</remarks>
 public sealed class MpcController : IDisposable
@@ -85,7 +85,7 @@ public sealed class MpcController : IDisposable
         state.CopyTo(_layout.State(_trajectory, 0));
         _previousInput.CopyTo(_layout.Input(_trajectory, -1));
 
-        Result = TryLoad() ? Solve(start, cancellationToken) : new SolveResult { Status = SolveStatus.NumericalError, Objective = double.NaN };
+        Result = TryLoad() ? Solve(start, cancellationToken) : NoAnswer(SolveStatus.NumericalError);
         if (Result.Status == SolveStatus.Solved)
         {
             _form.Unpack(_solver.Primal, _trajectory);
@@ -196,7 +196,7 @@ public sealed class MpcController : IDisposable
         _solver.Reset();
         _fallback.Forget();
         Array.Clear(_trajectory);
-        Result = new SolveResult { Objective = double.NaN };
+        Result = NoAnswer(SolveStatus.Unsolved);
         for (int i = 0; i < InputCount; i++)
             _previousInput[i] = Math.Clamp(0, _model.Limits.Nodes.Lower[i], _model.Limits.Nodes.Upper[i]);
     }
@@ -218,6 +218,9 @@ public sealed class MpcController : IDisposable
             Require.Fail(name, $"ClosestFeasible would relax the plant or the input bounds. Soften the state bounds instead.");
         return settings;
     }
+
+    private static SolveResult NoAnswer(SolveStatus status) =>
+        new() { Status = status, Objective = double.NaN, PrimalResidual = double.NaN, DualResidual = double.NaN, DualityGap = double.NaN };
 
     private static void CheckVector(ReadOnlySpan<double> values, int length, string name)
     {
