@@ -12,7 +12,6 @@ internal sealed class Engine<V> : IEngine
     private readonly Progress<V> _progress;
     private readonly Convexity<V> _convexity;
     private readonly Strategy<V> _strategy;
-    private readonly ClosestFeasible<V> _closestFeasible;
     private readonly Report<V> _report;
     private Start _start;
     private bool _isScaled;
@@ -22,14 +21,13 @@ internal sealed class Engine<V> : IEngine
     public Engine(Arena arena, ProblemData data, Answer answer, SymbolicFactor? shared)
     {
         IBackend<V> backend = BackendChoice.Create<V>(arena, data, shared);
-        _problem = new ScaledProblem<V>(arena, data);
+        _problem = new ScaledProblem<V>(arena, data, backend);
         _system = new NewtonSystem<V>(arena, data.Layout, backend, _budget);
         _progress = new Progress<V>(arena, _problem, backend, _budget);
         _convexity = new Convexity<V>(_problem, _system);
         var certificates = new Certificates<V>(arena, _problem, backend);
         _strategy = new Strategy<V>(arena, _problem, _system, _progress, certificates);
-        _closestFeasible = new ClosestFeasible<V>(arena, _problem, _system, _progress, _strategy);
-        _report = new Report<V>(_problem, _progress, certificates, _closestFeasible.Shifts, answer);
+        _report = new Report<V>(_problem, _progress, certificates, _strategy.LeastViolation.Shifts, answer);
         Synchronize();
     }
 
@@ -74,9 +72,7 @@ internal sealed class Engine<V> : IEngine
         bool isWarm = MeasureStart();
         _start = Start.Cold;    // in case the observer throws
 
-        SolveStatus status = CheckConvexity(settings.AllowNonconvex) ?? _strategy.Run(settings.Method, isWarm, _concavity ?? 0);
-        if (status == SolveStatus.PrimalInfeasible && settings.ClosestFeasible)
-            status = _closestFeasible.Run(settings.Method, _concavity ?? 0);
+        SolveStatus status = CheckConvexity(settings.AllowNonconvex) ?? _strategy.Run(settings, isWarm, _concavity ?? 0);
 
         // An interrupted solve goes on from its last iterate. After any other failure the iterate is no guide.
         _start = status switch
@@ -97,26 +93,35 @@ internal sealed class Engine<V> : IEngine
         if ((changes & Changes.QuadraticCost) != 0)
             (_isConvex, _concavity) = (null, null);
 
-        if (!_isScaled || ((changes & Changes.Matrices) != 0 && !scaling.FitsMatrices()) || ((changes & (Changes.Matrices | Changes.LinearCost)) != 0 && !scaling.FitsCost()))
+        bool fits = _isScaled && ((changes & Changes.LinearCost) == 0 || scaling.FitsCost());
+        if (!fits || (changes & Changes.Matrices) != 0)
         {
-            if (_start >= Start.Scaled)
+            _system.Backend.Read();
+            if (!(fits && scaling.FitsMatrices() && scaling.FitsCost()))
             {
-                _progress.Iterate.Unscale(scaling);
-                _start = Start.Unscaled;
+                Rescale();
+                changes = Changes.All;
             }
 
-            scaling.Equilibrate();
-            (_isScaled, _concavity, changes) = (true, null, Changes.All);
-        }
-
-        _problem.Load(changes);
-        if ((changes & Changes.Matrices) != 0)
-        {
-            _system.Backend.Load(_problem);
+            _system.Backend.Scale(_problem);
             _system.Invalidate();
             if (_start == Start.Measured)
                 _start = Start.Scaled;
         }
+
+        _problem.Load(changes);
+    }
+
+    private void Rescale()
+    {
+        if (_start >= Start.Scaled)
+        {
+            _progress.Iterate.Unscale(_problem.Scaling);
+            _start = Start.Unscaled;
+        }
+
+        _problem.Scaling.Equilibrate();
+        (_isScaled, _concavity) = (true, null);
     }
 
     /// <summary>Measures the starting point against the present data. False if there is none.</summary>

@@ -7,10 +7,19 @@ internal sealed class Report<V>(ScaledProblem<V> problem, Progress<V> progress, 
     public SolveResult Write(SolveStatus status, bool isLocal)
     {
         bool isPoint = status is not (SolveStatus.PrimalInfeasible or SolveStatus.DualInfeasible or SolveStatus.Nonconvex);
-        if (isPoint)
-            WritePoint(status is SolveStatus.Solved or SolveStatus.ClosestFeasible ? progress.Iterate : progress.MeasureBest());
+        if (status is SolveStatus.Solved or SolveStatus.ClosestFeasible)
+        {
+            WritePoint(progress.Iterate);
+        }
+        else if (isPoint)
+        {
+            progress.MeasureBest();
+            WritePoint(progress.Best);
+        }
         else
+        {
             WriteCertificate(status);
+        }
 
         if (status == SolveStatus.ClosestFeasible)
             shifts.Span.CopyTo(answer.ConstraintShifts);

@@ -76,6 +76,14 @@ internal readonly unsafe struct Vec<V>
             sum[k] = V.MultiplyAdd(factor, term[k], sum[k]);
     }
 
+    /// <summary>this = factor·other</summary>
+    public void SetMultiple(double factor, Vec<V> other)
+    {
+        Span<V> multiple = Registers, source = other.Registers[..multiple.Length];
+        for (int k = 0; k < multiple.Length; k++)
+            multiple[k] = factor * source[k];
+    }
+
     /// <summary>thisᵢ = factor·aᵢ·bᵢ</summary>
     public void SetProduct(double factor, Vec<V> a, Vec<V> b)
     {

@@ -1,227 +1,123 @@
 namespace Qpalm.Fast;
 
 /// <summary>
-/// The barrier start: Mehrotra's predictor-corrector inside the proximal method of multipliers (Pougkakiotis and Gondzio, 2021),
+/// The barrier start: a predictor-corrector inside the proximal method of multipliers (Pougkakiotis and Gondzio, 2021),
 /// with the proximal centre on the iterate. It solves with the same matrix as the semismooth method, under other weights.
 /// </summary>
-internal sealed class BarrierMethod<V>(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, Certificates<V> certificates)
+internal sealed class BarrierMethod<V>
     where V : unmanaged, ISimd<V>
 {
-    private static readonly double Rho0 = Tune.Get("BRHO", 1e-10), Delta0 = Tune.Get("BDELTA", 1e-10), Accuracy = Tune.Get("BACC", 1e-2), Boundary = Tune.Get("BSTEP", 0.995);
-    private static readonly double StartW = Tune.Get("BW", 1), ShiftS = Tune.Get("BSS", 1.5), ShiftL = Tune.Get("BSL", 1), Split = Tune.Get("BSPLIT", 1), Floor = Tune.Get("BFLOOR", 1);
-    private static readonly double RegMin = Tune.Get("BREGMIN", 1e-15), GondzioRatio = Tune.Get("BGOND", 3);
-    private static readonly double Drop = Tune.Get("BDROP", 0), Raise = Tune.Get("BRAISE", 100), Decay = Tune.Get("BDECAY", 1.5), FloorL = Tune.Get("BFLOORL", 100);
-    private static readonly double MeanShare = Tune.Get("BMEAN", 0.5), LfromS = Tune.Get("BLS", 0);
-    private static readonly int Patience = (int)Tune.Get("BPAT", 20);
+    /// <summary>The proximal weights ρ and δ start at the first, and fall as far as the second while they hold a step back.</summary>
+    private const double FirstWeight = 1e-10, LeastWeight = 1e-15;
+
+    /// <summary>The share of a residual that the error of a solve, or a proximal term, may leave in place.</summary>
+    private const double Accuracy = 0.01;
+
+    /// <summary>A solve that beats its target by this factor vouches for the next one, which goes unchecked.</summary>
+    private static readonly double SafeMargin = Tune.Get("BSAFE", 1e-4);
+
+    private const int MostAttempts = 7, Patience = 20;
+
+    /// <summary>Steps that may follow a solution whose objective is still coarse.</summary>
+    private const int MostExtraSteps = 4;
+
     private static readonly bool Trace = Tune.Get("TRACE", 0) > 0;
 
-    private readonly BarrierSide<V> _lower = new(arena, problem, progress.Residuals.ToLower, -1), _upper = new(arena, problem, progress.Residuals.ToUpper, 1);
-    private readonly Vec<V> _r = problem.Layout.NewVariables<V>(arena), _t = problem.Layout.NewConstraints<V>(arena);
-    private readonly Vec<V> _isEquality = problem.Layout.NewConstraints<V>(arena);
-    private Direction<V> _direction = new(arena, problem.Layout), _spare = new(arena, problem.Layout);
-    private double _rho, _delta, _productFloor, _dx, _dy, _error;
+    private readonly NewtonSystem<V> _system;
+    private readonly Progress<V> _progress;
+    private readonly Certificates<V> _certificates;
+    private readonly InteriorPoint<V> _point;
+    private readonly PredictorCorrector<V> _step;
+    private Conditioning _conditioning;
+    private double _rho, _delta, _xSize, _ySize;
+    private bool _isVouchedFor;
 
+    public BarrierMethod(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, Certificates<V> certificates)
+    {
+        (_system, _progress, _certificates) = (system, progress, certificates);
+        _point = new InteriorPoint<V>(arena, problem, system, progress);
+        _step = new PredictorCorrector<V>(arena, problem.Layout, _point, system.Backend.SolvesPerFactor);
+    }
+
+    private double Infeasibility => Math.Max(_point.PrimalResidual, _point.DualResidual);
+
+    /// <summary>Returns <see cref="SolveStatus.NumericalError"/> if it stalls.</summary>
     public SolveStatus Run()
     {
-        (_rho, _delta, _productFloor, _dx, _dy) = (Rho0, Delta0, 0, 1, 1);
-        if (!Start())
-            return progress.Budget.Limit ?? SolveStatus.NumericalError;
-
-        var stall = new StallDetector(Patience);
-        var muStall = new StallDetector(Patience);
-        var rStall = new StallDetector(Patience);
-        double lastSize = double.PositiveInfinity;
-        int pairs = Math.Max(_lower.Count + _upper.Count, 1);
-        Point<V> point = progress.Iterate;
-        while (true)
+        (_rho, _delta, _conditioning, _isVouchedFor) = (FirstWeight, FirstWeight, new Conditioning(0), false);
+        StallDetector errorStall = new(Patience), infeasibilityStall = new(Patience), meritStall = new(Patience);
+        double lastMerit = double.PositiveInfinity;
+        int extraSteps = 0;
+        bool goesOn = _point.Start(_step.Direction);
+        while (goesOn)
         {
-            if (progress.Check(SolveMethod.Barrier) is { } status)
-                return status;
+            SolveStatus? status = _progress.Check(SolveMethod.Barrier);
+            if (status == SolveStatus.Solved && _progress.IsObjectiveCoarse && extraSteps++ < MostExtraSteps && _progress.Budget.Limit is null)
+                _progress.KeepIfBest();
+            else if (status is not null)
+                return status.Value;
+            if (!FindStep())
+                break;
+            if (Trace) Console.WriteLine($"   mu {_point.Mu:e1} rp {_point.PrimalResidual:e1} rd {_point.DualResidual:e1} step {_step.Lengths.Primal:f3} {_step.Lengths.Dual:f3} rho {_rho:e0} delta {_delta:e0} x {_xSize:e1} y {_ySize:e1} dx {_step.Direction.X.Norm():e1} dy {_step.Direction.Y.Norm():e1}");
 
-            double mu, primalResidual, dualResidual = progress.Residuals.Gradient.Norm(), target;
-            (double Primal, double Dual) step;
-            double center;
-            for (int attempt = 0; ; attempt++)
-            {
-                (mu, primalResidual) = Linearize();
-                mu /= pairs;
-                system.Invalidate();
-                if (!system.Factor(_rho))
-                    return progress.Budget.Limit ?? SolveStatus.NumericalError;
-                double size = Math.Max(1, Math.Max(point.X.Norm(), point.Y.Norm()));
-                target = Accuracy * Math.Max(Math.Max(primalResidual, dualResidual), mu / size);
-                center = 0;
-                step = default;
-                if (system.BadPivots == 0 || Drop > 0)
-                {
-                    step = FindDirection(_lower.Count + _upper.Count == 0 ? target : double.PositiveInfinity, 1);
-                    if (mu > 0)
-                    {
-                        double predicted = (_lower.Complementarity(step.Primal, step.Dual) + _upper.Complementarity(step.Primal, step.Dual)) / pairs;
-                        double ratio = Math.Clamp(predicted / mu, 0, 1);
-                        center = mu * Math.Max(ratio * ratio * ratio, 1e-6);
-                        double share = Math.Min(step.Primal, step.Dual) < 0.1 ? Math.Min(step.Primal, step.Dual) * 10 : 1;
-                        _lower.AimAtCenter(center, share);
-                        _upper.AimAtCenter(center, share);
-                        step = FindDirection(target, Boundary);
-                    }
-
-                    if (_error <= target / Accuracy || (attempt >= 2 && double.IsFinite(_error)))
-                        break;
-                }
-
-                if (Trace) Console.WriteLine($"   retry bad {system.BadPivots} err {_error:e1} target {target:e1}");
-                if (attempt >= 6)
-                    return SolveStatus.NumericalError;
-                double xs = Math.Max(point.X.Norm(), 1e-3), ys = Math.Max(point.Y.Norm(), 1e-3);
-                double balance = Math.Sqrt(_rho * _dx / ys / (_delta * _dy / xs));
-                double toDelta = Math.Clamp(balance * Math.Sqrt(Raise), 1, Raise);
-                _delta *= toDelta;
-                _rho *= Raise / toDelta;
-                _productFloor = _rho * _delta / 10;
-            }
-
-            int correctors = mu > 0 ? (int)Math.Min(system.Backend.SolvesPerFactor / GondzioRatio, 3) : 0;
-            for (int c = 0; c < correctors && Math.Min(step.Primal, step.Dual) < 0.9; c++)
-            {
-                double p = Math.Min(1, (step.Primal * 1.2) + 0.2), d = Math.Min(1, (step.Dual * 1.2) + 0.2);
-                _lower.AimAtOutliers(center, p, d);
-                _upper.AimAtOutliers(center, p, d);
-                (_direction, _spare) = (_spare, _direction);
-                var better = FindDirection(target, Boundary);
-                if (better.Primal + better.Dual < (step.Primal + step.Dual) * 1.01)
-                {
-                    (_direction, _spare) = (_spare, _direction);
-                    _lower.UndoAim();
-                    _upper.UndoAim();
-                    Recover(Boundary);
-                    break;
-                }
-
-                step = better;
-            }
-
-            progress.Budget.BarrierSteps++;
-            if (Trace) Console.WriteLine($"   mu {mu:e1} rp {primalResidual:e1} rd {dualResidual:e1} step {step.Primal:f3} {step.Dual:f3} rho {_rho:e0} delta {_delta:e0} err {_error:e1} x {point.X.Norm():e1} y {point.Y.Norm():e1} dx {_direction.X.Norm():e1} dy {_direction.Y.Norm():e1}");
-            double merit = Math.Max(Math.Max(primalResidual, dualResidual), mu);
-            if (merit > 0.7 * lastSize && certificates.Find(_direction.X, _direction.Y) is { } certified)
+            // Only a problem that resists can lack a solution, so the search for certificates waits for a poor step.
+            double merit = Math.Max(Infeasibility, _point.Mu);
+            if (merit > 0.7 * lastMerit && _certificates.Find(_step.Direction) is { } certified)
                 return certified;
-            lastSize = merit;
-            if (stall.IsStalledAt(progress.Residuals.Error) & muStall.IsStalledAt(merit) & rStall.IsStalledAt(Math.Max(primalResidual, dualResidual)))
-                return SolveStatus.NumericalError;
+            lastMerit = merit;
+            goesOn = !(errorStall.IsStalledAt(_progress.Residuals.Error) & infeasibilityStall.IsStalledAt(Infeasibility) & meritStall.IsStalledAt(merit));
 
-            // A proximal term that leaves much of the residual in place is too heavy.
-            _dx = Math.Max(_direction.X.Norm(), 1e-100);
-            _dy = Math.Max(_direction.Y.Norm(), 1e-100);
-            double x0 = Math.Max(point.X.Norm(), 1e-3), y0 = Math.Max(point.Y.Norm(), 1e-3);
-            if (_rho * _dx > 0.01 * dualResidual)
-                _rho = Math.Max(_rho / 10, RegMin);
-            if (_delta * _dy > 0.01 * primalResidual)
-                _delta = Math.Max(_delta / 10, RegMin);
-            if (_rho * _delta < _productFloor)
+            AdaptWeights();
+            _point.Advance(_step.Direction, _step.Lengths);
+        }
+
+        return _progress.Budget.Limit ?? SolveStatus.NumericalError;
+    }
+
+    /// <summary>Factors and solves, with heavier proximal weights after each failure. False if none helps, or out of time.</summary>
+    private bool FindStep()
+    {
+        (_xSize, _ySize) = (_progress.Iterate.X.Norm(), _progress.Iterate.Y.Norm());
+        _progress.Budget.BarrierSteps++;
+        for (int attempt = 0; attempt < MostAttempts && _point.Factor(_rho, _delta); attempt++)
+        {
+            if (_system.BadPivots == 0)
             {
-                if (_rho * _dx / y0 > _delta * _dy / x0)
-                    _delta = _productFloor / _rho;
-                else
-                    _rho = _productFloor / _delta;
-                _productFloor /= Decay;
+                _step.Compute();
+                if (IsAccurate(isLenient: attempt >= 2))
+                    return true;
             }
 
-            Advance(step.Primal, step.Dual);
+            if (Trace) Console.WriteLine($"   retry bad {_system.BadPivots}");
+            _isVouchedFor = false;
+            _conditioning.Fail(_rho, _delta);
+            (_rho, _delta) = _conditioning.Enforce(_rho, _delta);
         }
+
+        return false;
     }
 
-    private bool Start()
+    /// <summary>Refines the direction. It is good if its error is below the residuals that it is to remove.</summary>
+    private bool IsAccurate(bool isLenient)
     {
-        Point<V> point = progress.Iterate;
-        for (int k = 0; k < _t.Packs; k++)
+        if (_isVouchedFor)
         {
-            V lower = problem.Lower[k], upper = problem.Upper[k], equality = _isEquality[k] = V.Equal(lower, upper);
-            V weight = system.Weights[k] = V.Select(equality, 1e6, StartW) & (V.Min(upper, -lower) < double.PositiveInfinity);
-            _t[k] = -weight * V.Min(V.Max(V.Zero, lower), upper);
+            _isVouchedFor = false;
+            return true;
         }
 
-        _r.Clear();
-        _r.Add(-1, problem.LinearCost);
-        if (!system.Factor(1e-6))
-            return false;
-        system.Solve(_r, _t, _direction);
-        point.X.CopyFrom(_direction.X);
-        point.Y.CopyFrom(_direction.Y);
-        for (int k = 0; k < _t.Packs; k++)
-        {
-            progress.Residuals.ToLower[k] = problem.Lower[k] - _direction.Cx[k];
-            progress.Residuals.ToUpper[k] = problem.Upper[k] - _direction.Cx[k];
-        }
-
-        var lowerSide = _lower.Estimate(point.Y);
-        var upperSide = _upper.Estimate(point.Y);
-        V dual = V.Zero;
-        for (int k = 0; k < _t.Packs; k++)
-            dual = V.Max(dual, V.Abs(point.Y[k]) & ~_isEquality[k]);
-        double slack = Math.Max(ShiftS * Math.Max(lowerSide.Slack, upperSide.Slack), Floor), multiplier = Math.Max(ShiftL * V.Greatest(dual), FloorL);
-        slack = Math.Max(slack, MeanShare * (_lower.Total + _upper.Total) / Math.Max(1, _lower.Count + _upper.Count));
-        multiplier = Math.Max(multiplier, slack * LfromS);
-        _lower.Shift(slack, multiplier);
-        _upper.Shift(slack, multiplier);
-        GatherMultipliers(0);
-        return true;
+        double needed = Math.Max(Infeasibility, _point.Mu / Math.Max(1, Math.Max(_xSize, _ySize)));
+        double error = _step.Refine(Accuracy * needed);
+        _isVouchedFor = error <= SafeMargin * Accuracy * needed;
+        return error <= needed || (isLenient && double.IsFinite(error));
     }
 
-    private (double Complementarity, double Residual) Linearize()
+    private void AdaptWeights()
     {
-        V norm = V.Zero;
-        for (int k = 0; k < _t.Packs; k++)
-        {
-            system.Weights[k] = (1 / _delta) & _isEquality[k];
-            norm = V.Max(norm, V.Abs(progress.Residuals.ToLower[k]) & _isEquality[k]);
-        }
-
-        _r.Clear();
-        _r.Add(-1, progress.Residuals.Gradient);
-        var lower = _lower.Linearize(_delta, system.Weights);
-        var upper = _upper.Linearize(_delta, system.Weights);
-        return (lower.Complementarity + upper.Complementarity, Math.Max(V.Greatest(norm), Math.Max(lower.Residual, upper.Residual)));
-    }
-
-    private (double Primal, double Dual) FindDirection(double target, double share)
-    {
-        Vec<V> t = _t, toLower = progress.Residuals.ToLower, isEquality = _isEquality;
-        V weight = -1 / _delta;
-        for (int k = 0; k < t.Packs; k++)
-            t[k] = (weight * toLower[k]) & isEquality[k];
-        _lower.AddOffsets(t);
-        _upper.AddOffsets(t);
-        system.Solve(_r, t, _direction);
-        if (double.IsFinite(target))
-            _error = system.Refine(_r, t, _direction, target);
-        return Recover(share);
-    }
-
-    private (double Primal, double Dual) Recover(double share)
-    {
-        var lower = _lower.Recover(_direction.Cx);
-        var upper = _upper.Recover(_direction.Cx);
-        double primal = share / Math.Max(share, Math.Max(lower.Primal, upper.Primal)), dual = share / Math.Max(share, Math.Max(lower.Dual, upper.Dual));
-        if (Split == 2 && problem.Scaling.GreatestQuadraticEntry > 0)
-            primal = Math.Min(primal, dual);
-        return Split > 0 || problem.Scaling.GreatestQuadraticEntry == 0 ? (primal, dual) : (Math.Min(primal, dual), Math.Min(primal, dual));
-    }
-
-    private void Advance(double primal, double dual)
-    {
-        progress.Iterate.X.Add(primal, _direction.X);
-        _lower.Advance(primal, dual);
-        _upper.Advance(primal, dual);
-        GatherMultipliers(dual);
-    }
-
-    private void GatherMultipliers(double dual)
-    {
-        Vec<V> y = progress.Iterate.Y;
-        for (int k = 0; k < y.Packs; k++)
-            y[k] = V.MultiplyAdd(dual, _direction.Y[k], y[k]) & _isEquality[k];
-        _lower.AddMultipliers(y);
-        _upper.AddMultipliers(y);
+        double dualLeft = _rho * _step.Direction.X.Norm(), primalLeft = _delta * _step.Direction.Y.Norm();
+        double rho = dualLeft > Accuracy * _point.DualResidual ? Math.Max(_rho / 10, LeastWeight) : _rho;
+        double delta = primalLeft > Accuracy * _point.PrimalResidual ? Math.Max(_delta / 10, LeastWeight) : _delta;
+        _conditioning.Observe(primalLeft * delta / _delta, _xSize, dualLeft * rho / _rho, _ySize);
+        (_rho, _delta) = _conditioning.Enforce(rho, delta);
     }
 }

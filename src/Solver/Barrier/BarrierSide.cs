@@ -3,80 +3,70 @@ namespace Qpalm.Fast;
 /// <summary>
 /// The slacks s and multipliers λ of all finite upper bounds (sign +1) or all finite lower bounds (sign −1), equalities apart.
 /// With the dual proximal weight δ, a step obeys
-/// <code>ds = r − sign·Cd + δ·dλ,    λ·ds + s·dλ = target − s·λ,</code>
+/// <code>ds = r − sign·Cd + δ·dλ,    λ·ds + s·dλ = aim − s·λ,</code>
 /// where r is the distance to the bound less s. So dλ = a + sign·w·Cd with w = λ / (s + δλ), which is the form of <see cref="NewtonSystem{V}"/>.
 /// An absent bound keeps s = 1 and λ = 0.
 /// </summary>
-internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<V> toBound, double sign)
+internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<V> bound, Vec<V> toBound, double sign)
     where V : unmanaged, ISimd<V>
 {
+    /// <summary>At the start, a bound more than this many shifts away gets a smaller multiplier, so that it does not dominate μ.</summary>
+    private const double Far = 10;
+
+    /// <summary>A bound further away than this counts as this far in the mean slack: it mostly stands for infinity.</summary>
+    private const double Remote = 1e7;
+
+    /// <summary>Gondzio's corrector leaves alone the products within this factor of μ.</summary>
+    private const double Spread = 10;
+
     private readonly Vec<V> _present = New(arena, problem), _s = New(arena, problem), _lambda = New(arena, problem);
     private readonly Vec<V> _ds = New(arena, problem), _dLambda = New(arena, problem);
-    private readonly Vec<V> _r = New(arena, problem), _inverse = New(arena, problem), _a = New(arena, problem), _previousA = New(arena, problem);
-    private int _packs;     // zero if no bound is present, which skips every pass
+    private readonly Vec<V> _r = New(arena, problem), _inverse = New(arena, problem);     // 1 / (s + δλ)
+    private Vec<V> _a = New(arena, problem), _previousA = New(arena, problem);
+    private int _first, _end;     // the registers that hold a bound
     private double _delta;
-
-    public double Total { get; private set; }
 
     public int Count { get; private set; }
 
-    /// <summary>Takes slacks and multipliers, of either sign, from a point. Returns the most negative of each.</summary>
-    public (double Slack, double Multiplier) Estimate(Vec<V> y)
+    /// <summary>Takes slacks and multipliers from a point that need not be interior. Returns its worst violation and its total slack.</summary>
+    public (double Violation, double Slack) Estimate(Direction<V> point)
     {
-        V total = V.Zero, count = V.Zero, slack = V.Zero, multiplier = V.Zero;
-        for (int k = 0; k < y.Packs; k++)
+        V count = V.Zero, violation = V.Zero, total = V.Zero;
+        (_first, _end) = (int.MaxValue, 0);
+        for (int k = 0; k < _s.Packs; k++)
         {
-            V present = _present[k] = (V.Abs(toBound[k]) < double.PositiveInfinity) & (problem.Lower[k] < problem.Upper[k]);
-            _s[k] = V.Select(present, sign * toBound[k], 1);
-            _lambda[k] = V.Max(sign * y[k], V.Zero) & present;
-            total += V.Min(V.Abs(_s[k]), 1e7) & present;
+            V present = _present[k] = (V.Abs(bound[k]) < double.PositiveInfinity) & (problem.Lower[k] < problem.Upper[k]);
+            V s = (sign * (bound[k] - point.Cx[k])) & present;
+            (_s[k], _lambda[k]) = (V.Max(s, V.Zero), V.Max(sign * point.Y[k], V.Zero));
             count += 1 & present;
-            slack = V.Max(slack, -_s[k]);
-            multiplier = V.Max(multiplier, _lambda[k]);
+            violation = V.Max(violation, -s);
+            total += V.Min(V.Abs(s), Remote);
+            if (V.Bits(present) != 0)
+                (_first, _end) = (Math.Min(_first, k), k + 1);
         }
 
-        Total = V.Sum(total);
         Count = (int)V.Sum(count);
-        _packs = Count > 0 ? y.Packs : 0;
-        return (V.Greatest(slack), V.Greatest(multiplier));
+        return (V.Greatest(violation), V.Sum(total));
     }
 
-    /// <summary>Moves into the interior: slacks up to the shift, and multipliers too, though a far bound gets a small one.</summary>
+    /// <summary>Moves the estimate into the interior.</summary>
     public void Shift(double slack, double multiplier)
     {
-        for (int k = 0; k < _packs; k++)
+        for (int k = _first; k < _end; k++)
         {
-            V s = V.Max(_s[k], V.Zero) + slack;
+            V s = _s[k] + slack;
             _s[k] = V.Select(_present[k], s, 1);
             _lambda[k] = (_lambda[k] + (multiplier * V.Min(Far * slack / s, 1))) & _present[k];
         }
     }
 
-    private static readonly double Far = Tune.Get("FAR", 10);
-
-    /// <summary>Σ (s + primal·ds)·(λ + dual·dλ)</summary>
-    public double Complementarity(double primal, double dual)
-    {
-        Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda;
-        V sum = V.Zero;
-        for (int k = 0; k < _packs; k++)
-            sum = V.MultiplyAdd(V.MultiplyAdd(primal, ds[k], s[k]), V.MultiplyAdd(dual, dLambda[k], lambda[k]), sum);
-        return V.Sum(sum);
-    }
-
-    public void AddMultipliers(Vec<V> y)
-    {
-        if (_packs > 0)
-            y.Add(sign, _lambda);
-    }
-
-    /// <summary>Adds w to the weights and aims at zero complementarity. Returns Σ s·λ, and the greatest |r|.</summary>
+    /// <summary>Adds w to the weights, and aims at zero. Returns Σ s·λ, and the greatest |r| that rounding does not explain.</summary>
     public (double Complementarity, double Residual) Linearize(double delta, Vec<V> weights)
     {
         Vec<V> s = _s, lambda = _lambda, r = _r, inverse = _inverse, a = _a, present = _present, to = toBound;
         V sum = V.Zero, norm = V.Zero;
         _delta = delta;
-        for (int k = 0; k < _packs; k++)
+        for (int k = _first, end = _end; k < end; k++)
         {
             V distance = (sign * to[k]) & present[k], scale = (1 / V.MultiplyAdd(delta, lambda[k], s[k])) & present[k], w = lambda[k] * scale;
             r[k] = (distance - s[k]) & present[k];
@@ -84,65 +74,84 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
             a[k] = -w * distance;
             weights[k] += w;
             sum = V.MultiplyAdd(s[k], lambda[k], sum);
-            norm = V.Max(norm, V.Abs(r[k]) - (1e-14 * s[k]));
+            norm = V.Max(norm, V.Abs(r[k]) - (100 * Precision.Epsilon * s[k]));
         }
 
         return (V.Sum(sum), V.Greatest(norm));
     }
 
-    /// <summary>Mehrotra's corrector: aims at μ, less the share of the predictor's second-order term.</summary>
+    /// <summary>Mehrotra's corrector: aims at μ, less a share of the predictor's second-order term.</summary>
     public void AimAtCenter(double mu, double share)
     {
         Vec<V> ds = _ds, dLambda = _dLambda, inverse = _inverse, a = _a;
-        for (int k = 0; k < _packs; k++)
+        for (int k = _first, end = _end; k < end; k++)
             a[k] = V.MultiplyAdd(mu - (share * ds[k] * dLambda[k]), inverse[k], a[k]);
     }
 
     /// <summary>Gondzio's corrector: pulls the products that a trial step would leave far from μ back towards it.</summary>
-    public void AimAtOutliers(double mu, double primal, double dual)
+    public void AimAtOutliers(double mu, StepLengths trial)
     {
-        Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda, inverse = _inverse, a = _a;
-        _previousA.CopyFrom(a);
-        for (int k = 0; k < _packs; k++)
+        UndoAim();
+        Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda, inverse = _inverse, a = _a, previous = _previousA;
+        V low = mu / Spread, high = mu * Spread;
+        for (int k = _first, end = _end; k < end; k++)
         {
-            V product = V.MultiplyAdd(primal, ds[k], s[k]) * V.MultiplyAdd(dual, dLambda[k], lambda[k]);
-            V pull = V.Max(V.Min(V.Max(product, 0.1 * mu), 10 * mu) - product, -10 * mu);
-            a[k] = V.MultiplyAdd(pull, inverse[k], a[k]);
+            V product = V.MultiplyAdd(trial.Primal, ds[k], s[k]) * V.MultiplyAdd(trial.Dual, dLambda[k], lambda[k]);
+            V pull = V.Max(V.Min(V.Max(product, low), high) - product, -high);
+            a[k] = V.MultiplyAdd(pull, inverse[k], previous[k]);
         }
     }
 
-    public void UndoAim() => _a.CopyFrom(_previousA);
+    /// <summary>Takes back <see cref="AimAtOutliers"/>.</summary>
+    public void UndoAim() => (_a, _previousA) = (_previousA, _a);
 
-    public void AddOffsets(Vec<V> t)
-    {
-        if (_packs > 0)
-            t.Add(sign, _a);
-    }
+    public void AddOffsets(Vec<V> t) => AddSigned(_a, t);
 
-    /// <summary>Recovers ds and dλ. Returns the inverses of the longest steps that keep s and λ positive.</summary>
-    public (double Primal, double Dual) Recover(Vec<V> cd)
+    public void AddMultipliers(Vec<V> y) => AddSigned(_lambda, y);
+
+    /// <summary>Recovers ds and dλ from C·d. Returns the inverses of the longest steps that keep s and λ positive.</summary>
+    public StepLengths Recover(Vec<V> cd)
     {
         Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda, r = _r, inverse = _inverse, a = _a, present = _present;
-        V primal = V.Zero, dual = V.Zero, delta = _delta;
-        for (int k = 0; k < _packs; k++)
+        V primal = V.Zero, dual = V.Zero, delta = _delta, side = sign;
+        for (int k = _first, end = _end; k < end; k++)
         {
-            V move = (sign * cd[k]) & present[k];
+            V move = (side * cd[k]) & present[k];
             V multiplierStep = dLambda[k] = V.MultiplyAdd(lambda[k] * inverse[k], move, a[k]);
             V slackStep = ds[k] = V.MultiplyAdd(delta, multiplierStep, r[k] - move);
             primal = V.Max(primal, -slackStep / s[k]);
-            dual = V.Max(dual, -multiplierStep / (lambda[k] + 1e-300));
+            dual = V.Max(dual, (-multiplierStep / lambda[k]) & present[k]);
         }
 
-        return (V.Greatest(primal), V.Greatest(dual));
+        return new StepLengths(V.Greatest(primal), V.Greatest(dual));
     }
 
-    public void Advance(double primal, double dual)
+    /// <summary>Σ s·λ after a step.</summary>
+    public double Complementarity(StepLengths step)
     {
-        if (_packs == 0)
-            return;
-        _s.Add(primal, _ds);
-        _lambda.Add(dual, _dLambda);
+        Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda;
+        V sum = V.Zero;
+        for (int k = _first, end = _end; k < end; k++)
+            sum = V.MultiplyAdd(V.MultiplyAdd(step.Primal, ds[k], s[k]), V.MultiplyAdd(step.Dual, dLambda[k], lambda[k]), sum);
+        return V.Sum(sum);
+    }
+
+    public void Advance(StepLengths step)
+    {
+        Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda;
+        for (int k = _first, end = _end; k < end; k++)
+        {
+            s[k] = V.MultiplyAdd(step.Primal, ds[k], s[k]);
+            lambda[k] = V.MultiplyAdd(step.Dual, dLambda[k], lambda[k]);
+        }
     }
 
     private static Vec<V> New(Arena arena, ScaledProblem<V> problem) => problem.Layout.NewConstraints<V>(arena);
+
+    private void AddSigned(Vec<V> term, Vec<V> sum)
+    {
+        V side = sign;
+        for (int k = _first, end = _end; k < end; k++)
+            sum[k] = V.MultiplyAdd(side, term[k], sum[k]);
+    }
 }

@@ -3,6 +3,7 @@ namespace Qpalm.Fast;
 /// <summary>The problem as it now stands, in the user's units. Updates land here, and are scaled when the next solve starts.</summary>
 internal sealed class ProblemData
 {
+    private readonly Buffer<double> _constraintValues;
     private readonly Buffer<int> _symmetryScratch;
 
     public ProblemData(Arena arena, QuadraticProgram problem)
@@ -11,7 +12,7 @@ internal sealed class ProblemData
         Layout = new Layout(problem.VariableCount, problem.ConstraintCount);
         Q = new SymmetricMatrix(arena, problem.QuadraticCost, problem.QuadraticPart);
         SparseMatrix a = problem.Constraints;
-        A = new Columns(arena.Copy(a.ColumnStarts), arena.Copy(a.RowIndices), arena.Copy(a.Values));
+        _constraintValues = arena.Copy(a.Values);
         LinearCost = arena.Copy(problem.LinearCost);
         Lower = NewConstraints(arena, double.NegativeInfinity);
         Upper = NewConstraints(arena, double.PositiveInfinity);
@@ -30,8 +31,9 @@ internal sealed class ProblemData
             lengths[row]++;
         foreach (int length in lengths)
             LongestLine = Math.Max(LongestLine, length);
+        ReadOnlySpan<int> qStarts = Q.Whole.Starts, aStarts = a.ColumnStarts;
         for (int j = 0; j < Layout.Variables; j++)
-            LongestLine = Math.Max(LongestLine, Q.Whole.RowsOf(j).Length + A.RowsOf(j).Length);
+            LongestLine = Math.Max(LongestLine, qStarts[j + 1] - qStarts[j] + aStarts[j + 1] - aStarts[j]);
     }
 
     /// <summary>The problem at set-up, for its patterns, names, sense and constant.</summary>
@@ -41,7 +43,7 @@ internal sealed class ProblemData
 
     public SymmetricMatrix Q { get; }
 
-    public Columns A { get; }
+    public Columns A => new(Original.Constraints.ColumnStarts, Original.Constraints.RowIndices, _constraintValues);
 
     /// <summary>The most entries in a row of A or in a column of [Q; A].</summary>
     public int LongestLine { get; }
@@ -61,7 +63,7 @@ internal sealed class ProblemData
 
     public void SetLinearCost(ReadOnlySpan<double> values) => Set(LinearCost, 0, values, Changes.LinearCost);
 
-    public void SetConstraintMatrix(ReadOnlySpan<double> values) => Set(A.Values, 0, values, Changes.ConstraintMatrix);
+    public void SetConstraintMatrix(ReadOnlySpan<double> values) => Set(_constraintValues, 0, values, Changes.ConstraintMatrix);
 
     public void SetQuadraticCost(ReadOnlySpan<double> values)
     {

@@ -4,14 +4,14 @@ namespace Qpalm.Fast;
 /// The vectors of the problem that the methods work on: min ½xᵀQx + qᵀx with l ≤ Cx ≤ u, scaled.
 /// The scaled matrices live in the back end.
 /// </summary>
-internal sealed class ScaledProblem<V>(Arena arena, ProblemData data)
+internal sealed class ScaledProblem<V>(Arena arena, ProblemData data, INorms<V> matrices)
     where V : unmanaged, ISimd<V>
 {
     public ProblemData Data => data;
 
     public Layout Layout { get; } = data.Layout;
 
-    public Scaling<V> Scaling { get; } = new(arena, data);
+    public Scaling<V> Scaling { get; } = new(arena, data, matrices);
 
     /// <summary>The factor on Q and q: the cost scale, or zero while only feasibility is sought.</summary>
     public double ObjectiveScale => HasObjective ? Scaling.Cost : 0;
@@ -59,6 +59,14 @@ internal sealed class ScaledProblem<V>(Arena arena, ProblemData data)
 
             HasSoftConstraints = soft != 0;
         }
+    }
+
+    public bool HasInequalities()
+    {
+        V any = V.Zero;
+        for (int k = 0; k < Lower.Packs; k++)
+            any |= (Lower[k] < Upper[k]) & (V.Min(Upper[k], -Lower[k]) < double.PositiveInfinity);
+        return V.Bits(any) != 0;
     }
 
     /// <summary>Sets to zero each multiplier that pushes on an infinite bound. True if there was one.</summary>

@@ -8,6 +8,9 @@ namespace Qpalm.Fast;
 internal sealed class Scaling<V>
     where V : unmanaged, ISimd<V>
 {
+    /// <summary>No product of two factors exceeds this.</summary>
+    public const double GreatestFactor = 1e61;
+
     private const int MostPasses = 10;
 
     /// <summary>A new scaling costs the factor and the penalties, so the old one stays until a norm is off by this factor.</summary>
@@ -17,13 +20,14 @@ internal sealed class Scaling<V>
     private const int Reach = 100;
 
     private readonly ProblemData _data;
+    private readonly INorms<V> _matrices;
     private readonly Layout _layout;
     private readonly Vec<V> _norms;     // of the scaled columns, then of the scaled rows
     private double _quadraticNorm;      // the greatest entry of DQD
 
-    public Scaling(Arena arena, ProblemData data)
+    public Scaling(Arena arena, ProblemData data, INorms<V> matrices)
     {
-        (_data, _layout) = (data, data.Layout);
+        (_data, _layout, _matrices) = (data, data.Layout, matrices);
         E = _layout.NewConstraints<V>(arena);
         InverseE = _layout.NewConstraints<V>(arena);
         _norms = _layout.NewConstraints<V>(arena);
@@ -104,32 +108,7 @@ internal sealed class Scaling<V>
     private double Measure()
     {
         _norms.Clear();
-        Span<double> d = D, e = _layout.RowsOf(E), columnNorms = _layout.BoundsOf(_norms), rowNorms = _layout.RowsOf(_norms);
-        Columns q = _data.Q.Whole, a = _data.A;
-        double quadraticNorm = 0;
-        for (int j = 0; j < d.Length; j++)
-        {
-            double norm = 0, dj = d[j];
-            ReadOnlySpan<int> rows = q.RowsOf(j);
-            ReadOnlySpan<double> values = q.ValuesOf(j);
-            for (int p = 0; p < rows.Length; p++)
-                norm = double.MaxNative(norm, Math.Abs(values[p]) * d[rows[p]] * dj);
-            quadraticNorm = double.MaxNative(quadraticNorm, norm);
-
-            rows = a.RowsOf(j);
-            values = a.ValuesOf(j);
-            for (int p = 0; p < rows.Length; p++)
-            {
-                int i = rows[p];
-                double entry = Math.Abs(values[p]) * e[i] * dj;
-                norm = double.MaxNative(norm, entry);
-                rowNorms[i] = double.MaxNative(rowNorms[i], entry);
-            }
-
-            columnNorms[j] = norm;
-        }
-
-        _quadraticNorm = quadraticNorm;
+        _quadraticNorm = _matrices.MeasureNorms(D, _layout.RowsOf(E), _layout.BoundsOf(_norms), _layout.RowsOf(_norms));
         GreatestEntry = _layout.RowsOf(_norms).Norm();
         V worst = 1;
         for (int k = 0; k < _norms.Packs; k++)

@@ -4,6 +4,8 @@ namespace Qpalm.Fast;
 internal sealed class SymmetricMatrix
 {
     private readonly MatrixPart _part;
+    private readonly Buffer<int> _starts, _rows;
+    private readonly Buffer<double> _values;
     private readonly Buffer<double> _given;     // the user's values, then a zero that stands for absent entries
     private readonly Buffer<int> _direct;       // for each entry (i, j), where the user gave it ...
     private readonly Buffer<int> _mirrored;     // ... and where the user gave (j, i)
@@ -42,11 +44,11 @@ internal sealed class SymmetricMatrix
 
         _direct = arena.Copy<int>(direct[..count]);
         _mirrored = arena.Copy<int>(mirrored[..count]);
-        Whole = new Columns(starts, arena.Copy<int>(rows[..count]), arena.Take<double>(count));
+        (_starts, _rows, _values) = (starts, arena.Copy<int>(rows[..count]), arena.Take<double>(count));
         Set(given.Values);
     }
 
-    public Columns Whole { get; }
+    public Columns Whole => new(_starts, _rows, _values);
 
     /// <summary>Where each diagonal entry stands in <see cref="Whole"/>.</summary>
     public Buffer<int> DiagonalPlaces { get; }
@@ -54,14 +56,14 @@ internal sealed class SymmetricMatrix
     /// <summary>The values as the user gave them.</summary>
     public ReadOnlySpan<double> Given => _given.Span[..^1];
 
-    public double Diagonal(int column) => Whole.Values[DiagonalPlaces[column]];
+    public double Diagonal(int column) => _values[DiagonalPlaces[column]];
 
     public void Set(ReadOnlySpan<double> values)
     {
         values.CopyTo(_given);
         ReadOnlySpan<double> given = _given;
         ReadOnlySpan<int> direct = _direct, mirrored = _mirrored;
-        Span<double> whole = Whole.Values;
+        Span<double> whole = _values;
         double share = _part == MatrixPart.Whole ? 0.5 : 1;
         for (int p = 0; p < whole.Length; p++)
             whole[p] = (share * given[direct[p]]) + (share * given[mirrored[p]]);

@@ -16,6 +16,9 @@ internal sealed class Convexity<V>(ScaledProblem<V> problem, NewtonSystem<V> sys
     /// <summary>The bound on the least eigenvalue is within this factor of the truth.</summary>
     private const double Sharpness = 1.2;
 
+    /// <summary>Below this, bisection would underflow and never end.</summary>
+    private const double LeastBound = 1e-300;
+
     /// <summary>Null if the deadline passed first.</summary>
     public bool? IsConvex()
     {
@@ -34,7 +37,7 @@ internal sealed class Convexity<V>(ScaledProblem<V> problem, NewtonSystem<V> sys
     {
         double high = problem.Scaling.Cost * GershgorinDeficit(problem.Scaling.D, ones: false), low = high * RoundingShare;
         system.Weights.Clear();
-        for (double trial = high / 4; high > Sharpness * low; trial = Math.Max(Math.Sqrt(low * high), high / 16))
+        for (double trial = high / 4; high > Sharpness * low && low >= LeastBound; trial = Math.Max(Math.Sqrt(low) * Math.Sqrt(high), high / 16))
         {
             if (IsPositiveDefinite(trial) is not { } isDefinite)
                 return null;
@@ -42,7 +45,7 @@ internal sealed class Convexity<V>(ScaledProblem<V> problem, NewtonSystem<V> sys
         }
 
         // The margin keeps Q + ρI clear of singular.
-        return 1.05 * high;
+        return Math.Max(1.05 * high, LeastBound);
     }
 
     private bool? IsPositiveDefinite(double rho)

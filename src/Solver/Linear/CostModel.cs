@@ -8,12 +8,14 @@ internal static class CostModel
 {
     /// <summary>Forms the Schur matrix of n variables from the condensed rows, and factors it with its border.</summary>
     public static double DenseFactor(double n, double order, double condensedRows) =>
-        (condensedRows * n * (n + 16) / 80) + (order * order * order / 3 / 60) + (order * order / 4) + (20 * order);
+        100 + (condensedRows * (3 + (0.2 * n) + (0.011 * n * n))) + (order * (15 + (0.22 * order) + (order * order / 280)));
 
     /// <summary>A solve with its two products by A.</summary>
-    public static double DenseSolve(double n, double order, double rows) => (((2 * rows * n) + (order * order)) / 6) + (5 * order);
+    public static double DenseSolve(double n, double order, double rows) => (2 * rows * n / 12) + (order * (7 + (0.065 * order)));
 
-    public static double DenseUpdate(double order, double rank) => (order * order * (rank + 2) / 24) + (8 * order * (rank + 1));
+    /// <summary>The factor is swept once for each <see cref="Factorization.DenseLdl.MaxRank"/> ranks.</summary>
+    public static double DenseUpdate(double order, double rank) =>
+        (Math.Ceiling(rank / Factorization.DenseLdl.MaxRank) * order * (5 + (0.05 * order))) + (rank * order * (2.6 + (0.022 * order)));
 
     public static double SparseFactor(double order, double entries, double flops) => (10 * order) + (2 * entries) + (flops / 40);
 

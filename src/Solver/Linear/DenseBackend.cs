@@ -11,10 +11,12 @@ internal sealed class DenseBackend<V> : IBackend<V>
 {
     private const double LeastWeight = 1e-40;
 
+    private readonly ProblemData _data;
     private readonly Layout _layout;
     private readonly DenseLdl _factor;
     private readonly Buffer<int> _keptRows;
-    private readonly Buffer<double> _q, _transposedA, _solution, _packing, _updateWeights;
+    private readonly DenseRows<V> _q, _a;
+    private readonly Buffer<double> _solution, _packing, _updateWeights;
     private readonly Vec<V> _isCondensed;       // 1 or 0 for each row
     private readonly Vec<V> _condensedWeights, _condensedPull;
     private bool _hasQ;
@@ -22,11 +24,11 @@ internal sealed class DenseBackend<V> : IBackend<V>
 
     public DenseBackend(Arena arena, ProblemData data, int equalities)
     {
-        _layout = data.Layout;
+        (_data, _layout) = (data, data.Layout);
         int n = _layout.Variables, m = _layout.Rows;
         _factor = new DenseLdl(arena, n + equalities, n);
-        _q = arena.Take<double>((long)_layout.FirstRow * n);
-        _transposedA = arena.Take<double>((long)_layout.FirstRow * m);
+        _q = new DenseRows<V>(arena, n, _layout);
+        _a = new DenseRows<V>(arena, m, _layout);
         _solution = arena.Take<double>(n + equalities);
         _packing = arena.Take<double>(Gemm.ScratchLength(n, n, m));
         _updateWeights = arena.Take<double>(DenseLdl.MaxRank);
@@ -49,16 +51,29 @@ internal sealed class DenseBackend<V> : IBackend<V>
 
     public double SolvesPerFactor { get; }
 
-    private MatrixView Q => new(_q, _layout.Variables, _layout.Variables, _layout.FirstRow);
+    private MatrixView Q => _q.Transposed;
 
-    /// <summary>Each row of A is contiguous, so that an inactive one can be skipped.</summary>
-    private MatrixView TransposedA => new(_transposedA, _layout.Variables, _layout.Rows, _layout.FirstRow);
+    private MatrixView TransposedA => _a.Transposed;
 
-    public void Load(ScaledProblem<V> problem)
+    public void Read()
     {
-        ScatterTransposed(problem.Data.Q.Whole, problem.Scaling.D, problem.Scaling.D, problem.ObjectiveScale, Q);
-        ScatterTransposed(problem.Data.A, _layout.RowsOf(problem.Scaling.E), problem.Scaling.D, 1, TransposedA);
-        _hasQ = problem.HasObjective && problem.Data.Original.QuadraticCost.EntryCount > 0;
+        _q.Read(_data.Q.Whole);
+        _a.Read(_data.A);
+    }
+
+    public double MeasureNorms(Vec<V> d, Vec<V> e, Vec<V> columnNorms, Vec<V> rowNorms)
+    {
+        _q.MeasureNorms(d, d, columnNorms, columnNorms);
+        double quadraticNorm = columnNorms.Norm();
+        _a.MeasureNorms(e, d, rowNorms, columnNorms);
+        return quadraticNorm;
+    }
+
+    public void Scale(ScaledProblem<V> problem)
+    {
+        _q.Scale(problem.ObjectiveScale, problem.Scaling.D, problem.Scaling.D);
+        _a.Scale(1, _layout.RowsOf(problem.Scaling.E), problem.Scaling.D);
+        _hasQ = problem.HasObjective && _data.Original.QuadraticCost.EntryCount > 0;
     }
 
     public void MultiplyQ(Vec<V> x, Vec<V> product)
@@ -159,18 +174,6 @@ internal sealed class DenseBackend<V> : IBackend<V>
             int i = _keptRows[r];
             if (weights.Span[i] > 0)
                 (dy.Span[i], ad.Span[i]) = (border[r], (border[r] - t.Span[i]) / weights.Span[i]);
-        }
-    }
-
-    private static void ScatterTransposed(Columns matrix, ReadOnlySpan<double> rowScale, ReadOnlySpan<double> columnScale, double factor, MatrixView target)
-    {
-        for (int j = 0; j < columnScale.Length; j++)
-        {
-            ReadOnlySpan<int> rows = matrix.RowsOf(j);
-            ReadOnlySpan<double> values = matrix.ValuesOf(j);
-            double scale = factor * columnScale[j];
-            for (int p = 0; p < rows.Length; p++)
-                target[j, rows[p]] = values[p] * (scale * rowScale[rows[p]]);
         }
     }
 

@@ -7,7 +7,7 @@ namespace Qpalm.Fast;
 /// <code>(Q + ρI + W_b)·d + Aᵀ·dy = r,    dy = W_r·A·d + t,</code>
 /// where the weights W = (W_b, W_r) are a constraint vector, zero on inactive constraints.
 /// </summary>
-internal interface IBackend<V>
+internal interface IBackend<V> : INorms<V>
     where V : unmanaged, ISimd<V>
 {
     /// <summary>The analysis that solvers of one pattern can share, if there is one.</summary>
@@ -16,7 +16,11 @@ internal interface IBackend<V>
     /// <summary>About how many solves cost as much as one factorisation.</summary>
     double SolvesPerFactor { get; }
 
-    void Load(ScaledProblem<V> problem);
+    /// <summary>Takes the user's values of Q and A, for their norms to be measured.</summary>
+    void Read();
+
+    /// <summary>Scales the values that were just read.</summary>
+    void Scale(ScaledProblem<V> problem);
 
     void MultiplyQ(Vec<V> x, Vec<V> product);
 

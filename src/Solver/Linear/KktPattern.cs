@@ -9,11 +9,11 @@ internal readonly record struct KktPattern(Buffer<int> Starts, Buffer<int> Rows)
         long count = ((q.Whole.Rows.Length + (long)n) / 2) + rowsOfA.Rows.Length + m;
         var pattern = new KktPattern(arena.Take<int>(n + m + 1L), arena.Take<int>(count));
         Span<int> starts = pattern.Starts, rows = pattern.Rows;
-        ReadOnlySpan<int> qRows = q.Whole.Rows, aColumns = rowsOfA.Rows;
+        ReadOnlySpan<int> qStarts = q.Whole.Starts, qRows = q.Whole.Rows, aColumns = rowsOfA.Rows;
         int next = 0;
         for (int j = 0; j < n; j++)
         {
-            for (int p = q.Whole.Starts[j], last = q.DiagonalPlaces[j]; p <= last; p++)
+            for (int p = qStarts[j], last = q.DiagonalPlaces[j]; p <= last; p++)
                 rows[next++] = qRows[p];
             starts[j + 1] = next;
         }

@@ -13,6 +13,7 @@ internal sealed class SparseBackend<V> : IBackend<V>
     /// <summary>Stands for a weight of zero. Its inverse hides any real entry, and its cube is still a normal number.</summary>
     private const double LeastWeight = 1e-40;
 
+    private readonly ProblemData _data;
     private readonly Layout _layout;
     private readonly Transpose _rowsOfA;
     private readonly SparseProduct _q, _a, _transposedA;
@@ -22,7 +23,7 @@ internal sealed class SparseBackend<V> : IBackend<V>
 
     public SparseBackend(Arena arena, ProblemData data, Transpose rowsOfA, KktPattern pattern, SymbolicFactor symbolic)
     {
-        (_layout, _rowsOfA, _kktStarts, Symbolic) = (data.Layout, rowsOfA, pattern.Starts, symbolic);
+        (_data, _layout, _rowsOfA, _kktStarts, Symbolic) = (data, data.Layout, rowsOfA, pattern.Starts, symbolic);
         int n = _layout.Variables, order = n + _layout.Rows;
         _factor = new SupernodalLdl(arena, symbolic, n);
         _q = new SparseProduct(arena, n, data.Q.Whole.Starts, data.Q.Whole.Rows);
@@ -44,17 +45,32 @@ internal sealed class SparseBackend<V> : IBackend<V>
 
     public double SolvesPerFactor { get; }
 
-    public void Load(ScaledProblem<V> problem)
+    /// <summary>The user's compressed columns serve as they are.</summary>
+    public void Read()
+    {
+    }
+
+    public double MeasureNorms(Vec<V> d, Vec<V> e, Vec<V> columnNorms, Vec<V> rowNorms)
+    {
+        // Q is symmetric, so its row norms only repeat its column norms.
+        MeasureNorms(_data.Q.Whole, d, d, columnNorms, columnNorms);
+        double quadraticNorm = columnNorms.Norm();
+        MeasureNorms(_data.A, e, d, rowNorms, columnNorms);
+        return quadraticNorm;
+    }
+
+    public void Scale(ScaledProblem<V> problem)
     {
         SymmetricMatrix q = problem.Data.Q;
         Scale(q.Whole, problem.Scaling.D, problem.Scaling.D, problem.ObjectiveScale, _scaledQ);
         Scale(problem.Data.A, _layout.RowsOf(problem.Scaling.E), problem.Scaling.D, 1, _scaledColumns);
 
         Span<double> kkt = _kkt, scaledQ = _scaledQ, columns = _scaledColumns, rows = _scaledRows;
+        ReadOnlySpan<int> qStarts = q.Whole.Starts;
         int next = 0;
         for (int j = 0; j < _layout.Variables; j++)
         {
-            for (int p = q.Whole.Starts[j], last = q.DiagonalPlaces[j]; p <= last; p++)
+            for (int p = qStarts[j], last = q.DiagonalPlaces[j]; p <= last; p++)
                 kkt[next++] = scaledQ[p];
             _quadraticDiagonal[j] = kkt[next - 1];
         }
@@ -129,6 +145,25 @@ internal sealed class SparseBackend<V> : IBackend<V>
     }
 
     private static double RowDiagonal(double weight) => -1 / double.MaxNative(weight, LeastWeight);
+
+    private static void MeasureNorms(Columns matrix, ReadOnlySpan<double> rowScale, ReadOnlySpan<double> columnScale, Span<double> rowNorms, Span<double> columnNorms)
+    {
+        ReadOnlySpan<int> starts = matrix.Starts, rows = matrix.Rows;
+        ReadOnlySpan<double> values = matrix.Values;
+        for (int j = 0, p = 0; j < columnScale.Length; j++)
+        {
+            double scale = columnScale[j], norm = columnNorms[j];
+            for (int end = starts[j + 1]; p < end; p++)
+            {
+                int i = rows[p];
+                double entry = Math.Abs(values[p]) * (scale * rowScale[i]);
+                norm = double.MaxNative(norm, entry);
+                rowNorms[i] = double.MaxNative(rowNorms[i], entry);
+            }
+
+            columnNorms[j] = norm;
+        }
+    }
 
     private static void Scale(Columns matrix, ReadOnlySpan<double> rowScale, ReadOnlySpan<double> columnScale, double factor, Span<double> scaled)
     {

@@ -4,25 +4,40 @@ namespace Qpalm.Fast;
 internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     where V : unmanaged, ISimd<V>
 {
-    private static readonly double GreatestSigma = Tune.Get("SMAX", 1e13), WarmSigma = Tune.Get("SWARM", 1e8), Growth = Tune.Get("SGROW", 10);
-    private static readonly double FirstRho = Tune.Get("RHO0", 1e-7), LeastRho = Tune.Get("RHOMIN", 1e-12), WarmRho = Tune.Get("RHOWARM", 1e-9);
-    private static readonly double EqualityBoost = Tune.Get("EQB", 1), Sigma0 = Tune.Get("S0", 20);
+    /// <summary>Near a solution, weights this stiff finish in one outer iteration. They are the same each time, so the factor carries over.</summary>
+    private static readonly double StiffSigma = Tune.Get("SWARM", 1e8), StiffRho = Tune.Get("RHOWARM", 1e-9);
+
+    private static readonly double FirstRho = Tune.Get("RHO0", 1e-6), LeastRho = Tune.Get("RHOMIN", 1e-12), GreatestSigma = Tune.Get("SMAX", 1e13);
+    private static readonly double Sigma0 = Tune.Get("S0", 20);
+
+    /// <summary>The first floor on ρ/σ: about the rounding error in a pivot.</summary>
+    private const double LeastProduct = 1e-17;
 
     /// <summary>The paper's ϑ: a violation that has not shrunk to this share raises its penalty.</summary>
     private const double SufficientDecrease = 0.25;
 
+    /// <summary>The paper's Δy, for the worst constraint. The others that fell short grow in proportion to their violation.</summary>
+    private static readonly double Growth = Tune.Get("SGROW", 10);
+
+    /// <summary>All penalties grow by this if the worst violation fell short. Otherwise it just moves on to the next weak row.</summary>
+    private static readonly double CommonGrowth = Tune.Get("SALL", 5);
+
+    /// <summary>Once the dual residual lags the primal one by this factor, higher penalties would only cost accuracy.</summary>
+    private static readonly double GreatestLag = Tune.Get("SLAG", 1e4);
+
     private readonly Vec<V> _violation = problem.Layout.NewConstraints<V>(arena);
-    private double _rho;
+    private Conditioning _conditioning;
+    private double _rho, _worstViolation;
 
     public Vec<V> Sigma { get; } = problem.Layout.NewConstraints<V>(arena);
 
-    /// <summary>What ρ must exceed for Q + ρI to be positive definite.</summary>
+    /// <summary>The part of ρ that makes up for negative curvature in Q.</summary>
     public double Concavity { get; set; }
 
     public double Rho => Concavity + _rho;
 
     /// <summary>The paper's start, from the objective and the violation of the starting point.</summary>
-    public void StartCold(Residuals<V> residuals)
+    public void StartGentle(Residuals<V> residuals)
     {
         V squares = V.Zero;
         for (int k = 0; k < Sigma.Packs; k++)
@@ -31,62 +46,55 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
             squares = V.MultiplyAdd(violation, violation, squares);
         }
 
+        // A penalty must also outweigh the negative curvature, or the iterates run away.
         double objective = Math.Abs(residuals.Objective * problem.Scaling.Cost);
-        Start(Math.Clamp(Sigma0 * Math.Max(1, objective) / Math.Max(1, V.Sum(squares) / 2), 1e-4, 1e4), FirstRho);
-        for (int k = 0; k < Sigma.Packs; k++)
-            Sigma[k] = V.Select(V.Equal(problem.Lower[k], problem.Upper[k]), Sigma[k] * EqualityBoost, Sigma[k]);
+        double sigma = Math.Clamp(Sigma0 * Math.Max(1, objective) / Math.Max(1, V.Sum(squares) / 2), 1e-4, 1e4);
+        Start(Math.Max(sigma, 100 * Concavity), FirstRho);
     }
 
-    /// <summary>Near a solution, penalties this stiff finish in one outer iteration. They are the same each time, so the factor carries over.</summary>
-    public void StartWarm() => Start(WarmSigma, WarmRho);
+    public void StartStiff() => Start(StiffSigma, StiffRho);
 
-    private static readonly double All = Tune.Get("SALL", 5), Raise = Tune.Get("SRAISE", 100), P0 = Tune.Get("SP0", 1e-17), Decay = Tune.Get("SDECAY", 1.5);
-    private double _worst, _product, _lag;
-
-    /// <summary>Raises the penalty of each constraint that fell short, by its share of the worst violation, and lightens the proximal term.</summary>
-    public void Adapt(Point<V> point, Vec<V> stepX, Vec<V> stepY)
+    /// <summary>Raises the penalties that fell short in the last step, and lightens the proximal term.</summary>
+    public void Adapt(Point<V> point, Direction<V> step)
     {
         V worstLanes = V.Zero;
         for (int k = 0; k < Sigma.Packs; k++)
-            worstLanes = V.Max(worstLanes, V.Abs(stepY[k]) / Sigma[k]);
-        double worst = Math.Max(V.Greatest(worstLanes), 1e-300), rate = Growth / worst, common = worst > SufficientDecrease * _worst ? All : 1;
-        _worst = worst;
-        _lag = _rho * Math.Max(stepX.Norm(), 1e-100) / Math.Max(point.Y.Norm(), 1e-3) / (worst / Math.Max(point.X.Norm(), 1e-3));
+            worstLanes = V.Max(worstLanes, V.Abs(step.Y[k]) / Sigma[k]);
+        double worst = V.Greatest(worstLanes);
+        _conditioning.Observe(worst, point.X.Norm(), Rho * step.X.Norm(), point.Y.Norm());
 
+        bool mayGrow = _conditioning.DualLag < GreatestLag && worst > 0;
+        double rate = mayGrow ? Growth / worst : 0, common = mayGrow && worst > SufficientDecrease * _worstViolation ? CommonGrowth : 1;
         for (int k = 0; k < Sigma.Packs; k++)
         {
-            V violation = V.Abs(stepY[k]) / Sigma[k];
-            Sigma[k] = V.Min(Sigma[k] * V.Max((rate * violation) & (violation > SufficientDecrease * _violation[k]), common), GreatestSigma);
+            V violation = V.Abs(step.Y[k]) / Sigma[k], fellShort = violation > SufficientDecrease * _violation[k];
+            Sigma[k] *= V.Max((rate * violation) & fellShort, common);
             _violation[k] = violation;
         }
 
+        _worstViolation = worst;
         _rho = Math.Max(_rho / 10, LeastRho);
-        Enforce();
-        _product /= Decay;
+        KeepSolvable();
     }
 
     /// <summary>Makes the Newton system better conditioned, after one that could not be solved.</summary>
     public void Relax()
     {
-        _product = Raise * _rho / Sigma.Norm();
-        Enforce();
+        _conditioning.Fail(_rho, 1 / Sigma.Norm());
+        KeepSolvable();
     }
 
-    private void Enforce()
+    private void KeepSolvable()
     {
-        double greatest = Sigma.Norm(), lack = _product * greatest / _rho;
-        if (lack <= 1)
-            return;
-        double toSigma = Math.Clamp(Math.Sqrt(_lag * lack), 1, lack);
-        _rho *= lack / toSigma;
+        (_rho, double delta) = _conditioning.Enforce(_rho, 1 / Math.Min(Sigma.Norm(), GreatestSigma));
         for (int k = 0; k < Sigma.Packs; k++)
-            Sigma[k] = V.Min(Sigma[k], greatest / toSigma);
+            Sigma[k] = V.Select(Sigma[k] * delta > 1.5, 1 / delta, Sigma[k]);
     }
 
     private void Start(double sigma, double rho)
     {
         Sigma.Fill(sigma);
         _violation.Fill(double.PositiveInfinity);
-        (_rho, _worst, _product, _lag) = (rho, double.PositiveInfinity, P0, 1);
+        (_rho, _worstViolation, _conditioning) = (rho, double.PositiveInfinity, new Conditioning(LeastProduct));
     }
 }

@@ -7,9 +7,12 @@ namespace Qpalm.Fast;
 internal sealed class ProximalAlm<V>
     where V : unmanaged, ISimd<V>
 {
-    private static readonly int ColdPatience = (int)Tune.Get("CPAT", 40), WarmPatience = (int)Tune.Get("WPAT", 8);
-    private static readonly int ColdSteps = (int)Tune.Get("CSTEPS", 1000), WarmSteps = (int)Tune.Get("WSTEPS", 50);
+    /// <summary>The paper's ε and ρ: the first inner tolerance, and its factor from one outer iteration to the next.</summary>
     private static readonly double FirstTolerance = Tune.Get("TOL0", 1), Tightening = Tune.Get("TIGHT", 0.1);
+
+    /// <summary>Outer iterations without progress before a run gives up, and Newton steps before a subproblem is left as it is.</summary>
+    private const int ColdPatience = 40, WarmPatience = 8, ColdSteps = 1000, WarmSteps = 40;
+
     private static readonly bool Trace = Tune.Get("TRACE", 0) > 0;
 
     private readonly Progress<V> _progress;
@@ -24,46 +27,61 @@ internal sealed class ProximalAlm<V>
         _subproblem = new Subproblem<V>(arena, problem, system, progress, _penalties);
     }
 
+    /// <summary>What must be added to the diagonal of Q to make it convex.</summary>
     public double Concavity { get => _penalties.Concavity; set => _penalties.Concavity = value; }
 
-    public SolveStatus RunCold()
+    /// <summary>Runs from anywhere, with gentle penalties and loose inner tolerances at first.</summary>
+    /// <param name="mostSteps">Gives up once the solve has taken this many Newton steps.</param>
+    public SolveStatus RunCold(int mostSteps = int.MaxValue)
     {
-        _penalties.StartCold(_progress.Residuals);
-        return Run(FirstTolerance, ColdSteps, ColdPatience, false);
+        _penalties.StartGentle(_progress.Residuals);
+        return Run(Concavity > 0 ? 0 : FirstTolerance, ColdSteps, ColdPatience, mostSteps);
     }
 
-    public SolveStatus RunWarm(bool trusted)
+    /// <summary>Runs from near a solution, with stiff penalties and exact subproblems. Gives up soon if the start was not near after all.</summary>
+    public SolveStatus RunWarm()
     {
-        _penalties.StartWarm();
-        return Run(0, WarmSteps, WarmPatience, trusted);
+        _penalties.StartStiff();
+        if (_subproblem.TryFullSteps() && AcceptAndCheck() is { } status)
+            return status;
+        return Run(0, WarmSteps, WarmPatience, Concavity > 0 ? int.MaxValue : _progress.Budget.NewtonSteps + (2 * WarmSteps));
     }
 
-    private SolveStatus Run(double innerTolerance, int innerSteps, int patience, bool trusted)
+    private SolveStatus Run(double innerTolerance, int innerSteps, int patience, int mostSteps)
     {
         var stall = new StallDetector(patience);
-        while (true)
+        while (_progress.Budget.NewtonSteps < mostSteps)
         {
-            _subproblem.Minimize(innerTolerance, innerSteps, trusted);
-            _progress.Budget.OuterIterations++;
-            trusted = false;
-            if (_subproblem.IsTroubled)
+            Minimization outcome = _subproblem.Minimize(innerTolerance, Math.Min(innerSteps, mostSteps - _progress.Budget.NewtonSteps));
+            if (Trace) Console.WriteLine($"   {outcome} rho {_penalties.Rho:e1} sigma {_penalties.Sigma.Norm():e1} x {_progress.Iterate.X.Norm():e1} y {_progress.Iterate.Y.Norm():e1} dx {_subproblem.Step.X.Norm():e1} dy {_subproblem.Step.Y.Norm():e1}");
+            double objective = _progress.Residuals.Objective;
+            if (outcome == Minimization.IllConditioned)
             {
-                if (Trace) Console.WriteLine($"   troubled rho {_penalties.Rho:e1} sigma {_penalties.Sigma.Norm():e1}");
                 _penalties.Relax();
-                if (stall.IsStalledAt(double.MaxValue))
-                    return SolveStatus.NumericalError;
-                continue;
+            }
+            else
+            {
+                if (AcceptAndCheck() is { } status)
+                    return status;
+                if (outcome == Minimization.Unfinished && innerSteps == WarmSteps)
+                    break;
+                _penalties.Adapt(_progress.Iterate, _subproblem.Step);
+                innerTolerance *= Tightening;
             }
 
-            _subproblem.Accept();
-            if (Trace) Console.WriteLine($"   exact {_subproblem.IsExact} rho {_penalties.Rho:e1} sigma {_penalties.Sigma.Norm():e1} x {_progress.Iterate.X.Norm():e1} y {_progress.Iterate.Y.Norm():e1} dx {_subproblem.StepX.Norm():e1} dy {_subproblem.StepY.Norm():e1}");
-            if ((_progress.Check(SolveMethod.Semismooth) ?? _certificates.Find(_subproblem.StepX, _subproblem.StepY, Concavity > 0)) is { } status)
-                return status;
-            if (stall.IsStalledAt(_progress.Residuals.Error) || (innerTolerance == 0 && !_subproblem.IsExact))
-                return SolveStatus.NumericalError;
-
-            _penalties.Adapt(_progress.Iterate, _subproblem.StepX, _subproblem.StepY);
-            innerTolerance *= Tightening;
+            // On a nonconvex problem the residuals grow for as long as the iterate slides downhill.
+            if (Concavity > 0 && _progress.Residuals.Objective < objective - (1e-14 * Math.Abs(objective)) && _progress.Residuals.Primal.Passes)
+                stall = new StallDetector(ColdPatience);
+            if (stall.IsStalledAt(_progress.Residuals.Error))
+                break;
         }
+
+        return _progress.Budget.Limit ?? SolveStatus.NumericalError;
+    }
+
+    private SolveStatus? AcceptAndCheck()
+    {
+        _subproblem.Accept();
+        return _progress.Check(SolveMethod.Semismooth) ?? _certificates.Find(_subproblem.Step, Concavity > 0);
     }
 }

@@ -1,154 +1,155 @@
 namespace Qpalm.Fast;
 
 /// <summary>
-/// Minimises the proximal augmented Lagrangian φ by semismooth Newton steps, as a correction to the iterate.
-/// The gradient is kept as ∇φ = Cᵀp − r. A step τ shrinks it by 1 − τ and adds to p only where a constraint changed its piece,
-/// so a Newton step needs no product with Q or Aᵀ.
+/// Minimises the proximal augmented Lagrangian φ, as a correction to the iterate. φ is piecewise quadratic, so a semismooth
+/// Newton step aims at the minimiser of the present piece. That target is always computed from the iterate itself,
+/// and no rounding error passes from one step to the next.
 /// </summary>
 internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, Penalties<V> penalties)
     where V : unmanaged, ISimd<V>
 {
-    private const double FarHorizon = 1e30;
-    private static readonly double SolveAccuracy = Tune.Get("SACC", 1e-8);
-    private static readonly int FullSteps = (int)Tune.Get("FULL", 10);
+    /// <summary>Shares of the right-hand side: refinement aims at the first, an updated factor is renewed above the second, and a fresh one has failed above the third.</summary>
+    private static readonly double GoodError = Tune.Get("SACC", 1e-8), StaleError = Tune.Get("SSTALE", 1e-4), FailedError = Tune.Get("SFAIL", 1e-2);
+
+    /// <summary>The line search looks this far past the Newton step.</summary>
+    private const double LongestStep = 1e3;
+
+    /// <summary>Full steps end after this many that did not bring the number of changes to a new low.</summary>
+    private static readonly int MostIdleFullSteps = (int)Tune.Get("IDLE", 3);
 
     private readonly Layout _layout = problem.Layout;
-    private readonly MultiplierUpdate<V> _multipliers = new(arena, problem, progress.Iterate.Y, penalties.Sigma);
+    private readonly ActiveSet<V> _activeSet = new(arena, problem, progress, penalties.Sigma, system.Weights);
     private readonly ExactLineSearch<V> _lineSearch = new(arena, 4L * problem.Layout.Constraints);
-    private readonly Direction<V> _direction = new(arena, problem.Layout);
-    private readonly Vec<V> _r = problem.Layout.NewVariables<V>(arena), _p = problem.Layout.NewConstraints<V>(arena);
-    private readonly Vec<V> _pull = problem.Layout.NewVariables<V>(arena);
+    private readonly Direction<V> _target = new(arena, problem.Layout);
+    private readonly Vec<V> _descent = problem.Layout.NewVariables<V>(arena);       // −(Qxₖ + q + Cᵀyₖ)
+    private readonly Vec<V> _cd = problem.Layout.NewConstraints<V>(arena);          // C·d, where d leads from the step to the target
+    private readonly Vec<V> _curve = problem.Layout.NewVariables<V>(arena), _pull = problem.Layout.NewVariables<V>(arena);
 
-    /// <summary>x − xₖ</summary>
-    public Vec<V> StepX { get; } = problem.Layout.NewVariables<V>(arena);
+    /// <summary>The step from the iterate to the point reached, and to its multipliers.</summary>
+    public Direction<V> Step { get; } = new(arena, problem.Layout);
 
-    /// <summary>y⁺ − yₖ</summary>
-    public Vec<V> StepY => _multipliers.Step;
-
-    /// <summary>True if the last minimisation ended on the minimiser itself.</summary>
-    public bool IsExact { get; private set; }
-
-    /// <summary>True if the last minimisation met a Newton system that it could not solve well.</summary>
-    public bool IsTroubled { get; private set; }
-
-    /// <summary>Takes Newton steps until ‖∇φ‖∞ is within the tolerance, or a step crosses no breakpoint and so is exact.</summary>
-    /// <param name="tolerance">Zero asks for the exact minimiser.</param>
-    /// <param name="mostSteps">The most Newton steps to take.</param>
-    /// <param name="isWarm">Trusts the factor without refinement, and tries full steps first.</param>
-    public void Minimize(double tolerance, int mostSteps, bool isWarm)
+    /// <summary>Semismooth Newton with the exact line search, until ‖∇φ‖∞ is within the tolerance or a step stays on its piece.</summary>
+    public Minimization Minimize(double tolerance, int mostSteps)
     {
         Center();
         for (int step = 0; step < mostSteps && progress.Budget.Limit is null; step++)
         {
-            if (!FindDirection(refine: !isWarm))
-                return;
+            if ((FindTarget() ?? RefineTarget()) is { } failure)
+                return Stop(failure);
+            if (SearchLine() is not { } tau)
+                return ReachTarget();
+            if (!(tau > 0))
+                return Minimization.IllConditioned;
 
-            _multipliers.CollectHinges(_direction.Cx, 1, _lineSearch);
-            if (_lineSearch.BreakpointCount == 0)
-            {
-                Finish();
-                return;
-            }
-
-            double tau = isWarm && step < FullSteps ? 1 : SearchLine();
-            if (!(tau > 0 && double.IsFinite(tau)))
-            {
-                IsTroubled = true;
-                return;
-            }
-
-            Advance(tau);
+            Step.Cx.Add(tau, _cd);
+            _activeSet.Select(Step.Cx);
             if (tolerance > 0 && GradientNorm() <= tolerance)
-                return;
+                return Stop(Minimization.CloseEnough);
         }
+
+        return Stop(Minimization.Unfinished);
     }
 
-    /// <summary>Moves the iterate to the point reached, with its multipliers.</summary>
+    /// <summary>
+    /// Full Newton steps with no line search: the primal-dual active set method. It may cycle, but from a good guess it
+    /// settles many constraints in each step, where a line search under stiff penalties stops at the first.
+    /// </summary>
+    public bool TryFullSteps()
+    {
+        Center();
+        for (int idle = 0, fewest = int.MaxValue; idle < MostIdleFullSteps && progress.Budget.Limit is null && FindTarget() is null;)
+        {
+            int changes = _activeSet.Select(_target.Cx, pieceByPiece: true);
+            if (changes == 0)
+                return ReachTarget() == Minimization.Exact;
+            (fewest, idle) = changes < fewest ? (changes, 0) : (fewest, idle + 1);
+        }
+
+        return false;
+    }
+
+    /// <summary>Takes the step: the paper's update of x and y.</summary>
     public void Accept()
     {
-        progress.Iterate.X.Add(1, StepX);
-        progress.Iterate.Y.Add(1, StepY);
+        progress.Iterate.X.Add(1, Step.X);
+        progress.Iterate.Y.Add(1, Step.Y);
         problem.MakeAdmissible(progress.Iterate.Y);
+        progress.Budget.OuterIterations++;
     }
 
     private void Center()
     {
-        IsExact = IsTroubled = false;
-        StepX.Clear();
-        _r.Clear();
-        _r.Add(-1, progress.Residuals.Gradient);
-        _multipliers.Center(progress.Residuals);
-        _multipliers.Evaluate(system.Weights);
-        _p.CopyFrom(StepY);
+        Step.Cx.Clear();
+        _descent.SetMultiple(-1, progress.Residuals.Gradient);
+        _activeSet.Select(Step.Cx);
     }
 
-    private bool FindDirection(bool refine)
+    /// <summary>Solves the Newton system of the present active set. Returns what went wrong, if anything.</summary>
+    private Minimization? FindTarget()
     {
         if (!system.Factor(penalties.Rho))
-            return false;
+            return Minimization.Unfinished;
         progress.Budget.NewtonSteps++;
-        system.Solve(_r, _p, _direction);
-        if (refine)
-        {
-            double size = system.SizeOf(_r, _p);
-            double error = system.Refine(_r, _p, _direction, SolveAccuracy * size);
-            if (!(error <= 1e-3 * size) && system.IsUpdated)
-            {
-                system.Invalidate();
-                return FindDirection(refine);
-            }
-
-            IsTroubled = !(error <= 1e-1 * size);
-        }
-
-        IsTroubled |= system.BadPivots > 0;
-        return !IsTroubled;
+        if (system.BadPivots > 0)
+            return Minimization.IllConditioned;
+        system.Solve(_descent, _activeSet.Offsets, _target);
+        return null;
     }
 
-    private double SearchLine()
+    private Minimization? RefineTarget()
     {
-        Vec<V> d = _direction.X;
-        double leastSlope = penalties.Rho * d.Dot(d) * Precision.Epsilon;
-        double slope = _r.Dot(d) - _p.Dot(_direction.Cx);
-        if (!(slope > 0))
-            return 0;
+        double size = system.SizeOf(_descent, _activeSet.Offsets);
+        double error = system.Refine(_descent, _activeSet.Offsets, _target, GoodError * size);
+        if (error <= StaleError * size || !system.IsUpdated)
+            return error <= FailedError * size ? null : Minimization.IllConditioned;
+
+        system.Invalidate();
+        progress.Budget.NewtonSteps--;
+        return FindTarget() ?? RefineTarget();
+    }
+
+    /// <summary>The minimiser of φ along d, or null if the way to the target crosses no breakpoint.</summary>
+    private double? SearchLine()
+    {
+        for (int k = 0; k < _cd.Packs; k++)
+            _cd[k] = _target.Cx[k] - Step.Cx[k];
+        double penaltySlope = _activeSet.CollectHinges(Step.Cx, _cd, 1, _lineSearch);
+        if (_lineSearch.BreakpointCount == 0)
+            return null;
+
+        Vec<V> d = _layout.BoundsOf(_cd);
+        system.Backend.MultiplyQ(d, _curve);
+        double proximal = penalties.Rho * d.Dot(d), smoothSlope = d.Dot(_curve) + proximal;
+        double slope = Math.Max(smoothSlope + penaltySlope, Precision.Epsilon * proximal), leastSlope = Math.Max(smoothSlope, Precision.Epsilon * proximal);
         double tau = _lineSearch.FindRoot(slope, leastSlope);
-        if (tau <= 1)
+        if (!(tau > 1))
             return tau;
-        _multipliers.CollectHinges(_direction.Cx, FarHorizon, _lineSearch);
-        return Math.Min(_lineSearch.FindRoot(slope, leastSlope), 1e3);
+        _activeSet.CollectHinges(Step.Cx, _cd, LongestStep, _lineSearch);
+        return Math.Min(_lineSearch.FindRoot(slope, leastSlope), LongestStep);
     }
 
-    private void Advance(double tau)
+    private Minimization ReachTarget()
     {
-        Vec<V> p = _p, t = StepY, dy = _direction.Y, r = _r;
-        StepX.Add(tau, _direction.X);
-        for (int k = 0; k < r.Packs; k++)
-            r[k] *= 1 - tau;
-
-        // p ← (1 − τ)·p + t_new − (t + τ·W·Cd), where W·Cd = dy − p.
-        for (int k = 0; k < p.Packs; k++)
-            p[k] = ((1 - tau) * p[k]) - V.MultiplyAdd(tau, dy[k] - p[k], t[k]);
-        _multipliers.Move(tau, _direction.Cx);
-        _multipliers.Evaluate(system.Weights);
-        p.Add(1, t);
+        Step.Cx.CopyFrom(_target.Cx);
+        Step.Y.CopyFrom(_target.Y);
+        return Minimization.Exact;
     }
 
-    private void Finish()
+    private Minimization Stop(Minimization outcome)
     {
-        Vec<V> p = _p, t = StepY, dy = _direction.Y, weights = system.Weights;
-        StepX.Add(1, _direction.X);
-        for (int k = 0; k < t.Packs; k++)
-            t[k] = V.Select(weights[k] > V.Zero, t[k] - p[k] + dy[k], t[k]);
-        IsExact = true;
+        _activeSet.Evaluate(Step.Cx, Step.Y);
+        return outcome;
     }
 
     private double GradientNorm()
     {
-        system.Backend.MultiplyTransposedA(_layout.RowsOf(_p), _pull);
+        _activeSet.Evaluate(Step.Cx, Step.Y);
+        Vec<V> dx = Step.X, dy = Step.Y;
+        system.Backend.MultiplyQ(dx, _curve);
+        system.Backend.MultiplyTransposedA(_layout.RowsOf(dy), _pull);
         V norm = V.Zero;
-        for (int k = 0; k < _pull.Packs; k++)
-            norm = V.Max(norm, V.Abs(_pull[k] + _p[k] - _r[k]));
+        for (int k = 0; k < dx.Packs; k++)
+            norm = V.Max(norm, V.Abs(_curve[k] + (penalties.Rho * dx[k]) + _pull[k] + dy[k] - _descent[k]));
         return V.Greatest(norm);
     }
 }

@@ -8,8 +8,8 @@ internal sealed class Certificates<V>(Arena arena, ScaledProblem<V> problem, IBa
 
     public UnboundednessTest<V> Unboundedness { get; } = new(arena, problem, backend);
 
-    public SolveStatus? Find(Vec<V> stepX, Vec<V> stepY, bool isNonconvex = false) =>
-        Infeasibility.Proves(stepY) ? SolveStatus.PrimalInfeasible
-        : Unboundedness.Proves(stepX, isNonconvex) ? SolveStatus.DualInfeasible
+    public SolveStatus? Find(Direction<V> step, bool isNonconvex = false) =>
+        Infeasibility.Proves(step.Y) ? SolveStatus.PrimalInfeasible
+        : Unboundedness.Proves(step.X, isNonconvex) ? SolveStatus.DualInfeasible
         : null;
 }

@@ -4,7 +4,7 @@ namespace Qpalm.Fast;
 internal sealed class Progress<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend, Budget budget)
     where V : unmanaged, ISimd<V>
 {
-    private readonly Point<V> _best = new(arena, problem.Layout);
+    public Point<V> Best { get; } = new(arena, problem.Layout);
 
     public Point<V> Iterate { get; } = new(arena, problem.Layout);
 
@@ -27,11 +27,14 @@ internal sealed class Progress<V>(Arena arena, ScaledProblem<V> problem, IBacken
         }
     }
 
+    /// <summary>True if the gap is large beside the objective. It can pass all the same, where large terms cancel in the objective.</summary>
+    public bool IsObjectiveCoarse => Residuals.Gap.Value > 10 * (Residuals.Tolerance.Absolute + (Residuals.Tolerance.Relative * Math.Abs(Objective)));
+
     /// <summary>Forgets the best iterate, for a new problem.</summary>
     public void Start()
     {
         BestError = double.PositiveInfinity;
-        _best.Clear();
+        Best.Clear();
     }
 
     /// <summary>Measures the iterate. Returns a status if the solve is over.</summary>
@@ -56,21 +59,34 @@ internal sealed class Progress<V>(Arena arena, ScaledProblem<V> problem, IBacken
         });
         if (Residuals.AreWithinTolerance)
             return SolveStatus.Solved;
-        if (Residuals.Error < BestError)
-        {
-            BestError = Residuals.Error;
-            _best.CopyFrom(Iterate);
-        }
-
+        KeepIfBest();
         return budget.Limit;
     }
 
-    /// <summary>Measures the best iterate, and returns it.</summary>
-    public Point<V> MeasureBest()
+    public void KeepIfBest()
     {
-        Residuals.Evaluate(_best);
-        return _best;
+        if (Residuals.Error < BestError)
+            Resume(Iterate, Residuals.Error);
     }
 
-    public void ReturnToBest() => Iterate.CopyFrom(MeasureBest());
+    /// <summary>Takes a point as the best so far.</summary>
+    public void Resume(Point<V> best, double error)
+    {
+        Best.CopyFrom(best);
+        BestError = error;
+    }
+
+    /// <summary>Points <see cref="Residuals"/> at the best iterate.</summary>
+    public Residuals<V> MeasureBest()
+    {
+        Residuals.Evaluate(Best);
+        return Residuals;
+    }
+
+    /// <summary>Goes back to the best iterate. Returns a status if the solve is over.</summary>
+    public SolveStatus? ReturnToBest()
+    {
+        Iterate.CopyFrom(Best);
+        return MeasureBest().AreWithinTolerance ? SolveStatus.Solved : budget.Limit;
+    }
 }

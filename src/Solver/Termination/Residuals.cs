@@ -35,6 +35,8 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
 
     public bool AreWithinTolerance => Primal.Passes && Dual.Passes && Gap.Passes && double.IsFinite(Objective);
 
+    public bool AreAtRoundingLevel => Primal.IsAtRoundingLevel && Dual.IsAtRoundingLevel && Gap.IsAtRoundingLevel;
+
     /// <summary>The worst ratio of a measure to its tolerance, and ∞ for a point that is not finite.</summary>
     public double Error
     {
@@ -90,12 +92,12 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
         double unscale = 1 / scaling.Cost;
         double gap = Math.Abs(x.GradientProduct + y.Complementarity + soft.Linear + soft.Quadratic);
         double gapTerm = Math.Max(Math.Max(Math.Abs(x.Quadratic + soft.Quadratic), Math.Abs(x.Linear + soft.Linear)), Math.Abs(y.Support));
-        Primal = new(y.Violation, Allowed(y.ValueSize), rowRounding * scaling.GreatestRowUnscale);
-        Dual = new(Math.Max(x.GradientSize, soft.Excess) * unscale, Allowed(Math.Max(x.TermSize, soft.MultiplierSize) * unscale), gradientRounding * scaling.GreatestColumnUnscale * unscale);
-        Gap = new(gap * unscale, Allowed(gapTerm * unscale), ((gradientRounding * x.Total) + (rowRounding * y.Total)) * unscale);
+        Primal = Judged(y.Violation, y.ValueSize, rowRounding * scaling.GreatestRowUnscale);
+        Dual = Judged(Math.Max(x.GradientSize, soft.Excess) * unscale, Math.Max(x.TermSize, soft.MultiplierSize) * unscale, gradientRounding * scaling.GreatestColumnUnscale * unscale);
+        Gap = Judged(gap * unscale, gapTerm * unscale, ((gradientRounding * x.Total) + (rowRounding * y.Total)) * unscale);
 
-        // A NaN in x, y or a product reaches this sum, though a norm might have missed it.
-        Objective = (((x.Quadratic + soft.Quadratic) / 2) + x.Linear + soft.Linear + (0 * (gap + y.Total + y.ValueTotal))) * unscale;
+        // A NaN in x, y or a product reaches this sum, though a norm might have missed it. So does a point that unscaling would overflow.
+        Objective = (((x.Quadratic + soft.Quadratic) / 2) + x.Linear + soft.Linear + (0 * (Scaling<V>.GreatestFactor * (gap + y.Total + y.ValueTotal)))) * unscale;
     }
 
     /// <summary>A sum of k products is off by at most k·ε times the sum of their sizes. Returns that bound for Ax and for the gradient.</summary>
@@ -107,7 +109,7 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
         return (length * Precision.Epsilon * scaling.GreatestEntry * xSum, length * Precision.Epsilon * gradientTerms);
     }
 
-    private double Allowed(double size) => Tolerance.Absolute + (Tolerance.Relative * size);
+    private Residual Judged(double value, double size, double rounding) => new(value, size, Tolerance.Absolute + (Tolerance.Relative * size), rounding);
 
     private VariableSums SumVariables(Vec<V> x)
     {
@@ -118,7 +120,7 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
             V xk = x[k], qk = q[k];
             gradientSize = V.Max(gradientSize, V.Abs(gradient[k]) * unscale[k]);
             termSize = V.Max(termSize, V.Max(V.Max(V.Abs(qx[k]), V.Abs(qk)), V.Abs(pull[k])) * unscale[k]);
-            quadratic = V.MultiplyAdd(xk, qx[k], quadratic);
+            quadratic = V.MultiplyAdd(xk, gradient[k] - qk - pull[k], quadratic);   // Qx, as precise as the gradient is
             linear = V.MultiplyAdd(xk, qk, linear);
             product = V.MultiplyAdd(xk, gradient[k], product);
             greatest = V.Max(greatest, V.Abs(xk));
@@ -148,7 +150,7 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
             total += V.Abs(yk);
         }
 
-        return new(V.Greatest(violation), V.Greatest(valueSize), V.Sum(valueTotal), V.Sum(support), V.Sum(complementarity), V.Greatest(greatest), V.Sum(total));
+        return new(V.Greatest(V.Abs(violation)), V.Greatest(valueSize), V.Sum(valueTotal), V.Sum(support), V.Sum(complementarity), V.Greatest(greatest), V.Sum(total));
     }
 
     private SoftSums SumSoftConstraints(Vec<V> y)

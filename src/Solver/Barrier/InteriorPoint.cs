@@ -1,0 +1,123 @@
+namespace Qpalm.Fast;
+
+/// <summary>The iterate with its slacks and the multipliers of both sides, and its Newton system.</summary>
+internal sealed class InteriorPoint<V>(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress)
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>The weights of the least-squares start, where an inequality has weight one.</summary>
+    private const double StartEqualityWeight = 1e6, StartRho = 1e-6;
+
+    /// <summary>The least shifts into the interior. A multiplier can grow only slowly, but fall fast, so it starts high.</summary>
+    private static readonly double LeastSlack = Tune.Get("BFLOOR", 1), LeastMultiplier = Tune.Get("BFLOORL", 100);
+
+    private readonly Vec<V> _r = problem.Layout.NewVariables<V>(arena), _t = problem.Layout.NewConstraints<V>(arena);
+    private readonly Vec<V> _isEquality = problem.Layout.NewConstraints<V>(arena);
+    private double _delta;
+
+    public BarrierSide<V> Lower { get; } = new(arena, problem, problem.Lower, progress.Residuals.ToLower, -1);
+
+    public BarrierSide<V> Upper { get; } = new(arena, problem, problem.Upper, progress.Residuals.ToUpper, 1);
+
+    /// <summary>The mean of s·λ at the last <see cref="Factor"/>, like the two scaled residuals below.</summary>
+    public double Mu { get; private set; }
+
+    public double PrimalResidual { get; private set; }
+
+    public double DualResidual { get; private set; }
+
+    private int Pairs => Math.Max(Lower.Count + Upper.Count, 1);
+
+    /// <summary>Mehrotra's start: minimise the objective with each constraint pulled to its point nearest zero, then shift inside. False if out of time.</summary>
+    public bool Start(Direction<V> scratch)
+    {
+        for (int k = 0; k < _t.Packs; k++)
+        {
+            V lower = problem.Lower[k], upper = problem.Upper[k], equality = _isEquality[k] = V.Equal(lower, upper);
+            V weight = system.Weights[k] = V.Select(equality, StartEqualityWeight, 1) & (V.Min(upper, -lower) < double.PositiveInfinity);
+            _t[k] = -weight * V.Min(V.Max(V.Zero, lower), upper);
+        }
+
+        _r.SetMultiple(-1, problem.LinearCost);
+        system.Invalidate();
+        if (!system.Factor(StartRho))
+            return false;
+        system.Solve(_r, _t, scratch);
+
+        (double lowerViolation, double lowerSlack) = Lower.Estimate(scratch);
+        (double upperViolation, double upperSlack) = Upper.Estimate(scratch);
+        V force = LeastMultiplier;
+        for (int k = 0; k < _t.Packs; k++)
+            force = V.Max(force, V.Abs(scratch.Y[k]) & ~_isEquality[k]);
+        double slack = Math.Max(1.5 * Math.Max(lowerViolation, upperViolation), Math.Max(0.5 * (lowerSlack + upperSlack) / Pairs, LeastSlack));
+        Lower.Shift(slack, V.Greatest(force));
+        Upper.Shift(slack, V.Greatest(force));
+        progress.Iterate.Clear();
+        Move(scratch, new StepLengths(1, 1));
+        return true;
+    }
+
+    /// <summary>Linearises at the measured iterate, aiming at zero complementarity, and factors. False if out of time.</summary>
+    public bool Factor(double rho, double delta)
+    {
+        Vec<V> weights = system.Weights, isEquality = _isEquality, toLower = progress.Residuals.ToLower;
+        V norm = V.Zero, stiffness = 1 / delta;
+        for (int k = 0; k < weights.Packs; k++)
+        {
+            weights[k] = stiffness & isEquality[k];
+            norm = V.Max(norm, V.Abs(toLower[k]) & isEquality[k]);
+        }
+
+        _delta = delta;
+        _r.SetMultiple(-1, progress.Residuals.Gradient);
+        (double lowerProducts, double lowerResidual) = Lower.Linearize(delta, weights);
+        (double upperProducts, double upperResidual) = Upper.Linearize(delta, weights);
+        Mu = (lowerProducts + upperProducts) / Pairs;
+        PrimalResidual = Math.Max(V.Greatest(norm), Math.Max(lowerResidual, upperResidual));
+        DualResidual = _r.Norm();
+        system.Invalidate();
+        return system.Factor(rho);
+    }
+
+    /// <summary>Solves for the present aim.</summary>
+    public void Solve(Direction<V> direction) => system.Solve(_r, Offsets(), direction);
+
+    /// <inheritdoc cref="NewtonSystem{V}.Refine"/>
+    public double Refine(Direction<V> direction, double target) => system.Refine(_r, Offsets(), direction, target);
+
+    /// <summary>Completes a direction. Returns the steps that go the given share of the way to the boundary, and at most one.</summary>
+    public StepLengths Recover(Direction<V> direction, double share)
+    {
+        StepLengths lower = Lower.Recover(direction.Cx), upper = Upper.Recover(direction.Cx);
+        return new StepLengths(share / Math.Max(share, Math.Max(lower.Primal, upper.Primal)), share / Math.Max(share, Math.Max(lower.Dual, upper.Dual)));
+    }
+
+    public double MuAfter(StepLengths step) => (Lower.Complementarity(step) + Upper.Complementarity(step)) / Pairs;
+
+    public void Advance(Direction<V> direction, StepLengths step)
+    {
+        Lower.Advance(step);
+        Upper.Advance(step);
+        Move(direction, step);
+    }
+
+    private void Move(Direction<V> direction, StepLengths step)
+    {
+        Vec<V> y = progress.Iterate.Y, dy = direction.Y, isEquality = _isEquality;
+        progress.Iterate.X.Add(step.Primal, direction.X);
+        for (int k = 0; k < y.Packs; k++)
+            y[k] = V.MultiplyAdd(step.Dual, dy[k], y[k]) & isEquality[k];
+        Lower.AddMultipliers(y);
+        Upper.AddMultipliers(y);
+    }
+
+    private Vec<V> Offsets()
+    {
+        Vec<V> t = _t, toLower = progress.Residuals.ToLower, isEquality = _isEquality;
+        V weight = -1 / _delta;
+        for (int k = 0; k < t.Packs; k++)
+            t[k] = (weight * toLower[k]) & isEquality[k];
+        Lower.AddOffsets(t);
+        Upper.AddOffsets(t);
+        return t;
+    }
+}

@@ -1,0 +1,105 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// Minimises the squared violation of the hard rows, within the hard variable bounds, on the same matrices: the objective is dropped
+/// and each row is made soft. That problem always has a solution. Its violations are the shifts of the closest feasible problem
+/// (Chiche and Gilbert, 2016), and its multipliers are a certificate of infeasibility unless they vanish.
+/// </summary>
+internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, ProximalAlm<V> alm)
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>Shifts and certificates are needed to nearly full precision, whatever the user's tolerance.</summary>
+    private const double Tolerance = 1e-13;
+
+    /// <summary>If that cannot be had, this relative accuracy still makes the shifts the least.</summary>
+    private const double FallbackTolerance = 1e-7;
+
+    private readonly int _firstRow = problem.Layout.FirstRow / V.Count;
+    private readonly Point<V> _bestOfProblem = new(arena, problem.Layout);
+
+    /// <summary>Cx − clamp(Cx, l, u) on the hard rows, in the user's units.</summary>
+    public Vec<V> Shifts { get; } = new(arena, problem.Layout.Rows);
+
+    /// <summary>The last resort for a problem whose primal residual would not fall.</summary>
+    public SolveStatus Certify(InfeasibilityTest<V> test)
+    {
+        SolveStatus status = Minimize(inUserUnits: false);
+        return test.Proves(progress.Iterate.Y) ? SolveStatus.PrimalInfeasible : status == SolveStatus.Solved ? SolveStatus.NumericalError : status;
+    }
+
+    /// <summary>Moves the scaled bounds of the rows by the least shift, until the next solve. Leaves a measured, feasible iterate.</summary>
+    public SolveStatus ShiftBounds()
+    {
+        SolveStatus status = Minimize(inUserUnits: true);
+        if (status != SolveStatus.Solved)
+            return status;
+
+        Point<V> point = progress.Iterate;
+        for (int k = 0; k < point.X.Packs; k++)
+            point.X[k] = V.Select(IsHard(k), V.Min(V.Max(point.X[k], problem.Lower[k]), problem.Upper[k]), point.X[k]);
+        point.Y.Clear();
+
+        Residuals<V> residuals = progress.Residuals;
+        residuals.Evaluate(point);
+        problem.Data.Changes |= Changes.Bounds;
+        for (int row = 0, k = _firstRow; row < Shifts.Packs; row++, k++)
+        {
+            V shift = (V.Max(-residuals.ToUpper[k], V.Zero) - V.Max(residuals.ToLower[k], V.Zero)) & IsHard(k);
+            problem.Lower[k] += shift;
+            problem.Upper[k] += shift;
+            Shifts[row] = shift * problem.Scaling.InverseE[k];
+        }
+
+        residuals.Reevaluate(point);
+        return status;
+    }
+
+    /// <summary>Leaves the minimiser in the iterate, and all else as it was.</summary>
+    private SolveStatus Minimize(bool inUserUnits)
+    {
+        (var tolerance, ISolveObserver? observer, double concavity, double bestError) = (progress.Residuals.Tolerance, progress.Observer, alm.Concavity, progress.BestError);
+        _bestOfProblem.CopyFrom(progress.Best);
+        (progress.Observer, alm.Concavity) = (null, 0);
+        Load(hasObjective: false);
+        SoftenRows(inUserUnits);
+
+        progress.Residuals.Tolerance = (Tolerance, Tolerance);
+        progress.Start();
+        progress.Iterate.Clear();
+        SolveStatus status = progress.Check(SolveMethod.Semismooth) ?? alm.RunCold();
+        if (status == SolveStatus.NumericalError)
+        {
+            progress.Residuals.Tolerance = (FallbackTolerance, FallbackTolerance);
+            status = progress.ReturnToBest() ?? status;
+        }
+
+        (progress.Residuals.Tolerance, progress.Observer, alm.Concavity) = (tolerance, observer, concavity);
+        progress.Resume(_bestOfProblem, bestError);
+        Load(hasObjective: true);
+        return status is SolveStatus.PrimalInfeasible or SolveStatus.DualInfeasible ? SolveStatus.NumericalError : status;
+    }
+
+    private void Load(bool hasObjective)
+    {
+        problem.HasObjective = hasObjective;
+        problem.Load(Changes.All);
+        system.Backend.Read();
+        system.Backend.Scale(problem);
+        system.Invalidate();
+    }
+
+    /// <summary>A hard row costs ½·violation², up to a common factor, and what was soft already costs nothing.</summary>
+    private void SoftenRows(bool inUserUnits)
+    {
+        for (int k = 0; k < problem.Lower.Packs; k++)
+        {
+            V hard = IsHard(k), unit = inUserUnits ? problem.Scaling.InverseE[k] / problem.Scaling.GreatestRowUnscale : 1;
+            problem.LinearPenalty[k] &= k < _firstRow ? hard : V.Zero;
+            problem.QuadraticPenalty[k] = (unit * unit) & hard;
+        }
+
+        problem.HasSoftConstraints = true;
+    }
+
+    private V IsHard(int k) => V.Equal(problem.LinearPenalty[k], double.PositiveInfinity);
+}

@@ -1,0 +1,102 @@
+using System.Numerics;
+
+namespace Qpalm.Fast;
+
+/// <summary>
+/// The step that the multipliers would take is a piecewise affine function of the move v = C·(x − xₖ):
+/// <code>y⁺ − y = clamp(−y, σ·(v − (u − Cxₖ)), σ·(v − (l − Cxₖ))).</code>
+/// This class knows on which piece each constraint is, and gives that piece as w·v + t: w = σ on the active set, and zero off it.
+/// It is the paper's σ·(Cx − z). Written in the move, its rounding error is σ·ε·|v| rather than σ·ε·|Cx|, and vanishes near a solution.
+/// A soft constraint has one more piece on each side: past its linear penalty, |y⁺| grows at only the share p₂ / (σ + p₂) of that rate.
+/// </summary>
+internal sealed class ActiveSet<V>(Arena arena, ScaledProblem<V> problem, Progress<V> progress, Vec<V> sigma, Vec<V> weights)
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>Kept for soft problems alone: 0 inactive, ±1 held at the upper or lower bound, ±2 beyond it.</summary>
+    private readonly Vec<V> _pieces = problem.Layout.NewConstraints<V>(arena);
+
+    /// <summary>t. The slopes w go to the weights of the Newton system.</summary>
+    public Vec<V> Offsets { get; } = problem.Layout.NewConstraints<V>(arena);
+
+    /// <summary>Puts each constraint on its piece at the move v. Returns how many changed.</summary>
+    /// <param name="move">v</param>
+    /// <param name="pieceByPiece">Stops a soft constraint at its bound on the way in or out, without which full steps cycle.</param>
+    public int Select(Vec<V> move, bool pieceByPiece = false)
+    {
+        if (problem.HasSoftConstraints)
+            return SelectSoft(move, pieceByPiece);
+
+        Vec<V> y = progress.Iterate.Y, toLower = progress.Residuals.ToLower, toUpper = progress.Residuals.ToUpper, penalty = sigma, w = weights, t = Offsets;
+        int changes = 0;
+        for (int k = 0; k < y.Packs; k++)
+        {
+            V s = penalty[k], atUpper = V.MultiplyAdd(s, move[k] - toUpper[k], y[k]) >= V.Zero;
+            V active = atUpper | (V.MultiplyAdd(s, move[k] - toLower[k], y[k]) <= V.Zero);
+            V offset = -V.Select(active, s * V.Select(atUpper, toUpper[k], toLower[k]), y[k]), weight = s & active;
+            changes += BitOperations.PopCount(V.Bits(~(V.Equal(offset, t[k]) & V.Equal(weight, w[k]))));
+            (t[k], w[k]) = (offset, weight);
+        }
+
+        return changes;
+    }
+
+    /// <summary>step = w·v + t</summary>
+    public void Evaluate(Vec<V> move, Vec<V> step)
+    {
+        for (int k = 0; k < step.Packs; k++)
+            step[k] = V.MultiplyAdd(weights[k], move[k], Offsets[k]);
+    }
+
+    /// <summary>Gives the line search the places where a constraint changes its piece along v + τ·Cd. Returns Σ w·(Cd)².</summary>
+    public double CollectHinges(Vec<V> move, Vec<V> cd, double horizon, ExactLineSearch<V> search)
+    {
+        Vec<V> y = progress.Iterate.Y, toLower = progress.Residuals.ToLower, toUpper = progress.Residuals.ToUpper, penalty = sigma, w = weights;
+        bool hasSoft = problem.HasSoftConstraints;
+        V sum = V.Zero;
+        search.Clear();
+        for (int k = 0; k < y.Packs; k++)
+        {
+            V rate = penalty[k] * cd[k], curvature = rate * cd[k], isInequality = toLower[k] < toUpper[k];
+            V upper = V.MultiplyAdd(penalty[k], move[k] - toUpper[k], y[k]), lower = V.MultiplyAdd(penalty[k], move[k] - toLower[k], y[k]);
+            sum = V.MultiplyAdd(w[k] * cd[k], cd[k], sum);
+            search.AddHinges(upper, rate, curvature, horizon, isInequality);
+            search.AddHinges(-lower, -rate, curvature, horizon, isInequality);
+            if (hasSoft)
+            {
+                curvature *= 1 - SoftShare(k);
+                search.AddHinges(problem.LinearPenalty[k] - upper, -rate, curvature, horizon, ~V.Zero);
+                search.AddHinges(problem.LinearPenalty[k] + lower, rate, curvature, horizon, ~V.Zero);
+            }
+        }
+
+        return V.Sum(sum);
+    }
+
+    private V SoftShare(int k) => problem.QuadraticPenalty[k] / (sigma[k] + problem.QuadraticPenalty[k]);
+
+    private int SelectSoft(Vec<V> move, bool pieceByPiece)
+    {
+        Vec<V> y = progress.Iterate.Y, toLower = progress.Residuals.ToLower, toUpper = progress.Residuals.ToUpper, w = weights, t = Offsets;
+        int changes = 0;
+        for (int k = 0; k < y.Packs; k++)
+        {
+            V s = sigma[k], price = problem.LinearPenalty[k];
+            V upper = V.MultiplyAdd(s, move[k] - toUpper[k], y[k]), lower = V.MultiplyAdd(s, move[k] - toLower[k], y[k]);
+            V piece = V.Select(upper >= V.Zero, 1 + (1 & (upper > price)), (-1 & (lower <= V.Zero)) + (-1 & (lower < -price)));
+            if (pieceByPiece)
+            {
+                V old = _pieces[k], held = V.Select(V.Abs(old) > 1, 0.5 * old, V.Min(V.Max(piece, -1), 1));
+                piece = V.Select((V.Abs(piece - old) > 1) & (price > V.Zero), held, piece);
+            }
+
+            V atUpper = piece > V.Zero, active = ~V.Equal(piece, V.Zero), beyond = V.Abs(piece) > 1, share = SoftShare(k);
+            V hard = -s * V.Select(atUpper, toUpper[k], toLower[k]), capped = V.Select(atUpper, price, -price) - y[k];
+            V offset = V.Select(beyond, V.MultiplyAdd(share, hard - capped, capped), V.Select(active, hard, -y[k]));
+            V weight = V.Select(beyond, share * s, s & active);
+            changes += BitOperations.PopCount(V.Bits(~(V.Equal(offset, t[k]) & V.Equal(weight, w[k]))));
+            (t[k], w[k], _pieces[k]) = (offset, weight, piece);
+        }
+
+        return changes;
+    }
+}
