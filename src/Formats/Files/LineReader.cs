@@ -50,14 +50,19 @@ internal sealed class LineReader(TextInput input, string fileName, ReadOptions o
 
     public InvalidFileException Error(string cause) => Error(Number, cause);
 
+    /// <summary>Quotes a word in place of {0}. An interpolated string would cost the caller a cleared stack frame on every good line.</summary>
+    public InvalidFileException Error(string cause, ReadOnlySpan<char> word) => Error(Insert(word, cause));
+
     public InvalidFileException Error(long line, string cause) => new(fileName, line, cause);
 
-    /// <summary>Warns of the first case of each topic only, so that a flood of one kind hides no other.</summary>
-    public void Warn(string topic, long line, string cause)
+    /// <summary>Warns of the first case of each cause only, so that a flood of one kind hides no other.</summary>
+    public void Warn(string cause, ReadOnlySpan<char> word = default, long? line = null)
     {
-        if (_warned.Add(topic))
-            options.OnWarning?.Invoke(InvalidFileException.Describe(fileName, line, cause));
+        if (_warned.Add(cause))
+            options.OnWarning?.Invoke(InvalidFileException.Describe(fileName, line ?? Number, Insert(word, cause)));
     }
+
+    private static string Insert(ReadOnlySpan<char> word, string cause) => cause.Replace("{0}", Printable.Quote(word), StringComparison.Ordinal);
 
     private ReadOnlySpan<char> Decode(ReadOnlySpan<byte> bytes)
     {

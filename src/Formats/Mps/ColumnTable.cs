@@ -3,90 +3,103 @@ using static Qpalm.Fast.Formats.Printable;
 
 namespace Qpalm.Fast.Formats;
 
-/// <summary>What a file says of its columns: their costs and bounds.</summary>
-internal sealed class ColumnTable(LineReader lines)
+/// <summary>What a file says of its columns: their costs and bounds. NaN marks a number that it has not given.</summary>
+internal sealed class ColumnTable
 {
-    private readonly NameTable<Column> _columns = new();
+    private readonly LineReader _lines;
+    private readonly NameTable _names = new();
+    private readonly List<double> _costs = [];
+    private readonly Annotations<Bounds> _bounds;
 
-    public int Count => _columns.Count;
+    /// <summary>The columns that only BOUNDS has named so far. The quadratic section, which comes later, must declare them.</summary>
+    private readonly HashSet<int> _undeclared = [];
 
-    public ReadOnlySpan<string> Names => _columns.Names;
+    public ColumnTable(LineReader lines) => (_lines, _bounds) = (lines, new Annotations<Bounds>(_names));
 
-    public bool Contains(ReadOnlySpan<char> name) => _columns.Find(name) >= 0;
+    public ReadOnlySpan<string> Names => _names.Names;
+
+    public bool Contains(ReadOnlySpan<char> name) => _names.Find(name) >= 0;
 
     /// <summary>The index of a column that this line may introduce: one of COLUMNS, or of the quadratic section.</summary>
     public int Declare(ReadOnlySpan<char> name)
     {
-        int index = Mention(name);
-        _columns[index].IsDeclared = true;
-        return index;
+        int index = _names.Find(name);
+        if (index >= 0 && _undeclared.Count > 0)
+            _undeclared.Remove(index);
+        return index >= 0 ? index : Add(name);
     }
 
-    /// <summary>The index of a column that must have been declared.</summary>
-    public int IndexOf(ReadOnlySpan<char> name) =>
-        _columns.Find(name) is >= 0 and int index ? index : throw Unknown(lines.Number, name);
+    /// <summary>The index of a column that must be known.</summary>
+    public int IndexOf(ReadOnlySpan<char> name) => _names.Find(name) is >= 0 and int index ? index : throw Unknown(_lines.Number, name);
 
     public void SetCost(int index, double value)
     {
-        ref Column column = ref _columns[index];
-        if (!double.IsNaN(column.Cost))
-            throw lines.Error($"column {Quote(Names[index])} has a second entry in the objective row. Some solvers sum such entries and some keep one: merge them.");
-        column.Cost = value;
+        if (!double.IsNaN(_costs[index]))
+            throw _lines.Error("column {0} has a second entry in the objective row. Some solvers sum such entries and some keep one: merge them.", Names[index]);
+        _costs[index] = value;
     }
 
-    /// <summary>The column may still be undeclared, since BOUNDS comes before the quadratic section.</summary>
     public void SetBound(BoundType type, ReadOnlySpan<char> name, double value)
     {
-        ref Column column = ref _columns[Mention(name)];
-        column.BoundLine = lines.Number;
+        int index = _names.Find(name);
+        if (index < 0)
+            _undeclared.Add(index = Add(name));
+
+        ref Bounds bounds = ref _bounds[index];
+        bounds.Line = _lines.Number;
         if (type is not (BoundType.Upper or BoundType.NoUpper))
-            Replace(ref column.Lower, type.TakesValue() ? value : double.NegativeInfinity, name);
+            Replace(ref bounds.Lower, type.TakesValue() ? value : double.NegativeInfinity, name);
         if (type is not (BoundType.Lower or BoundType.NoLower))
-            Replace(ref column.Upper, type.TakesValue() ? value : double.PositiveInfinity, name);
+            Replace(ref bounds.Upper, type.TakesValue() ? value : double.PositiveInfinity, name);
     }
 
     public (double[] Cost, double[] Lower, double[] Upper) ToVectors()
     {
-        double[] cost = new double[Count], lower = new double[Count], upper = new double[Count];
-        bool warned = false;
-        for (int j = 0; j < Count; j++)
+        if (_undeclared.Count > 0 && _undeclared.Min() is var unknown)
+            throw Unknown(_bounds[unknown].Line, Names[unknown]);
+
+        double[] cost = new double[_costs.Count], lower = new double[cost.Length], upper = new double[cost.Length];
+        for (int j = 0; j < cost.Length; j++)
         {
-            Column column = _columns[j];
-            if (!column.IsDeclared)
-                throw Unknown(column.BoundLine, Names[j]);
-
-            bool freed = double.IsNaN(column.Lower) && column.Upper < 0;
-            if (freed && !warned)
-                lines.Warn("negative upper bound", column.BoundLine, $"column {Quote(Names[j])} has a negative upper bound and no lower bound, so its lower bound is -infinity, not 0. The same holds for any other such column.");
-            warned |= freed;
-
-            cost[j] = double.IsNaN(column.Cost) ? 0 : column.Cost;
-            lower[j] = freed ? double.NegativeInfinity : double.IsNaN(column.Lower) ? 0 : column.Lower;
-            upper[j] = double.IsNaN(column.Upper) ? double.PositiveInfinity : column.Upper;
+            Bounds bounds = _bounds[j];
+            cost[j] = double.IsNaN(_costs[j]) ? 0 : _costs[j];
+            lower[j] = double.IsNaN(bounds.Lower) ? DefaultLower(j) : bounds.Lower;
+            upper[j] = double.IsNaN(bounds.Upper) ? double.PositiveInfinity : bounds.Upper;
             if (!(lower[j] <= upper[j] && lower[j] < Require.Infinity && upper[j] > -Require.Infinity))
-                throw lines.Error(column.BoundLine, Invariant($"column {Quote(Names[j])} has the lower bound {lower[j]} and the upper bound {upper[j]}, which no finite value can meet."));
+                throw _lines.Error(bounds.Line, Invariant($"column {Quote(Names[j])} has the lower bound {lower[j]} and the upper bound {upper[j]}, which no finite value can meet."));
         }
 
         return (cost, lower, upper);
     }
 
-    private int Mention(ReadOnlySpan<char> name) => _columns.Find(name) is >= 0 and int index ? index : _columns.Add(name, new Column());
+    private double DefaultLower(int index)
+    {
+        if (!(_bounds[index].Upper < 0))
+            return 0;
+
+        _lines.Warn("column {0} has a negative upper bound and no lower bound, so its lower bound is -infinity, not 0. The same holds for any other such column.", Names[index], _bounds[index].Line);
+        return double.NegativeInfinity;
+    }
+
+    private int Add(ReadOnlySpan<char> name)
+    {
+        _costs.Add(double.NaN);
+        return _names.Add(name);
+    }
 
     private void Replace(ref double bound, double value, ReadOnlySpan<char> name)
     {
         if (!double.IsNaN(bound) && bound != value)
-            lines.Warn("second bound", lines.Number, $"column {Quote(name)} has a second bound on the same side. The last one counts, here and in any other such case.");
+            _lines.Warn("column {0} has a second bound on the same side. The last one counts, here and in any other such case.", name);
         bound = value;
     }
 
     private InvalidFileException Unknown(long line, ReadOnlySpan<char> name) =>
-        lines.Error(line, $"unknown column {Quote(name)}: it is neither in COLUMNS nor in the quadratic section.");
+        _lines.Error(line, $"unknown column {Quote(name)}: it is neither in COLUMNS nor in the quadratic section.");
 
-    /// <summary>NaN marks a number that the file has not given.</summary>
-    private struct Column()
+    private struct Bounds()
     {
-        public double Cost = double.NaN, Lower = double.NaN, Upper = double.NaN;
-        public long BoundLine;
-        public bool IsDeclared;
+        public double Lower = double.NaN, Upper = double.NaN;
+        public long Line;
     }
 }

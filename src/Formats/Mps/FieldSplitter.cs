@@ -17,24 +17,31 @@ internal sealed class FieldSplitter(LineReader lines, ProblemDraft draft)
         NumbersAndNames,
     }
 
-    public Fields Split(Section section, Words words)
+    public void Split(Section section, Words words, out Fields fields)
     {
-        words = WithoutComment(words);
-        bool isFree = Fields.TryFree(section, words, out Fields free);
-        if (Fields.TryFixedWithBlanks(section, words, out Fields columns))
-        {
-            Fit freeFit = isFree ? FitOf(section, free) : Fit.None, fixedFit = FitOf(section, columns);
-            if (fixedFit > freeFit || (fixedFit == freeFit && _namesHaveBlanks))
-            {
-                _namesHaveBlanks = true;
-                return columns;
-            }
+        if (words.Line.Contains('$'))
+            words = WithoutComment(words);
 
-            if (fixedFit == Fit.NumbersAndNames)
-                lines.Warn("free or fixed", lines.Number, "the line is read as free format, though fixed format with blanks in names would fit too.");
+        bool isFree = Fields.TryFree(section, words, out fields);
+        if (!(Fields.HasBlankInFixedName(words) && TakeFixedIfBetter(section, words, isFree, ref fields)) && !isFree)
+            throw Malformed(section, words);
+    }
+
+    private bool TakeFixedIfBetter(Section section, Words words, bool isFree, ref Fields fields)
+    {
+        if (!Fields.TryFixed(section, words, out Fields columns))
+            return false;
+
+        Fit freeFit = isFree ? FitOf(section, fields) : Fit.None, fixedFit = FitOf(section, columns);
+        if (fixedFit > freeFit || (fixedFit == freeFit && _namesHaveBlanks))
+        {
+            fields = columns;
+            return _namesHaveBlanks = true;
         }
 
-        return isFree ? free : throw Malformed(section, words);
+        if (fixedFit == Fit.NumbersAndNames && freeFit == fixedFit)
+            lines.Warn("the line is read as free format, though fixed format with blanks in names would fit too.");
+        return false;
     }
 
     /// <summary>A '$' that starts the third or a later field starts a comment, unless the word is a name.</summary>

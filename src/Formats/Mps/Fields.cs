@@ -46,24 +46,26 @@ internal ref struct Fields
         return count <= 5 && fields.AreComplete(section);
     }
 
-    /// <summary>Assigns fields by column, as fixed format does, if that puts a blank in a name. Otherwise the formats agree.</summary>
-    public static bool TryFixedWithBlanks(Section section, scoped in Words words, out Fields fields)
+    /// <summary>Whether the words fit the fixed columns, with two of them in one name. Otherwise the formats agree.</summary>
+    public static bool HasBlankInFixedName(in Words words)
     {
-        fields = default;
         bool blanks = false;
         int previous = 0;
         foreach ((int start, int end) in words.Places)
         {
             int field = FieldAt(start);
-            if (field == 0 || field != FieldAt(end - 1) || (field == previous && field is (4 or 6)))
+            if (field == 0 || field != FieldAt(end - 1) || (field == previous && field is (1 or 4 or 6)))
                 return false;
             blanks |= field == previous;
             previous = field;
         }
 
-        if (!blanks || words.Line.Contains('\t'))
-            return false;
+        return blanks && !words.Line.Contains('\t');
+    }
 
+    /// <summary>Assigns fields by column, as fixed format does.</summary>
+    public static bool TryFixed(Section section, scoped in Words words, out Fields fields)
+    {
         fields.Type = Join(words, 1);
         fields.Owner = Join(words, 2);
         fields.Name = Join(words, 3);

@@ -36,11 +36,11 @@ internal sealed class MpsReader
         if (_section != Section.End)
             throw _lines.Error(Math.Max(_lines.Number, 1), _section == Section.None ? "the file is empty." : "the file ends without ENDATA, so it may be truncated.");
         if (_maximizeComment > 0 && _draft.Sense is null)
-            _lines.Warn("sense in a comment", _maximizeComment, "a comment says to maximise, but the file has no OBJSENSE section, so it is minimised.");
+            _lines.Warn("a comment says to maximise, but the file has no OBJSENSE section, so it is minimised.", line: _maximizeComment);
         return _draft.Build();
     }
 
-    private void ReadLine(Words words)
+    private void ReadLine(in Words words)
     {
         if (words.Count == 0)
             return;
@@ -49,11 +49,11 @@ internal sealed class MpsReader
             ReadComment(words);
         else if (_section == Section.End)
             ReadAfterEnd(words);
-        else if (!TryReadHeader(words))
+        else if (!MayBeHeader(words) || !TryReadHeader(words))
             ReadData(words);
     }
 
-    private void ReadComment(Words words)
+    private void ReadComment(in Words words)
     {
         if (_section == Section.Ranges && words.Count == 3 && words[0] is Keywords.ExactUpper)
             _draft.Rows.SetExactUpper(words[1], Number(words[2]));
@@ -61,18 +61,18 @@ internal sealed class MpsReader
             _maximizeComment = _lines.Number;
     }
 
-    private void ReadAfterEnd(Words words)
+    private void ReadAfterEnd(in Words words)
     {
         if (Keywords.SectionOf(words[0]) is not (Section.None or Section.End) || Keywords.UnsupportedFeatureOf(words[0]) is not null)
-            throw _lines.Error($"section {Quote(words[0])} comes after ENDATA. Move it before ENDATA, or remove it.");
-        _lines.Warn("after ENDATA", _lines.Number, "the text after ENDATA is ignored.");
+            throw _lines.Error("section {0} comes after ENDATA. Move it before ENDATA, or remove it.", words[0]);
+        _lines.Warn("the text after ENDATA is ignored.");
     }
 
     /// <summary>A header starts in the first column or stands alone. Free format lets data start there too.</summary>
-    private bool TryReadHeader(Words words)
+    private bool MayBeHeader(in Words words) => words.Places[0].Start == 0 || words.Count == 1 || _section < Section.Rows;
+
+    private bool TryReadHeader(in Words words)
     {
-        if (words.Places[0].Start > 0 && words.Count > 1 && _section >= Section.Rows)
-            return false;
         if (Keywords.UnsupportedFeatureOf(words[0]) is { } feature)
             throw _lines.Error($"{feature} are not supported (section {Quote(words[0])}).");
 
@@ -82,7 +82,7 @@ internal sealed class MpsReader
 
         bool quadratic = section is Section.QuadObj or Section.QMatrix or Section.QSection;
         if (section == Section.QSection && words.Count > 1 && _draft.Rows.IndexOf(words.From(1)) != RowTable.Objective)
-            throw _lines.Error($"quadratic constraints are not supported (QSECTION of row {Quote(words.From(1))}).");
+            throw _lines.Error("quadratic constraints are not supported (QSECTION of row {0}).", words.From(1));
         if (!_seen.Add(quadratic ? Section.QuadObj : section))
             throw _lines.Error(quadratic ? "the file has a second quadratic section." : $"section {Quote(words[0])} appears twice.");
         if (_section == Section.ObjectiveSense && _draft.Sense is null)
@@ -113,32 +113,32 @@ internal sealed class MpsReader
         return true;
     }
 
-    private void ReadData(Words words)
+    private void ReadData(in Words words)
     {
         switch (_section)
         {
             case Section.None or Section.Name:
-                throw _lines.Error(words.Line.Contains('\0')
-                    ? "this is not a text file. Of compressed files, only gzip is read."
-                    : $"unknown section {Quote(words[0])}: an MPS file starts with NAME, OBJSENSE or ROWS.");
+                throw words.Line.Contains('\0')
+                    ? _lines.Error("this is not a text file. Of compressed files, only gzip is read.")
+                    : _lines.Error("unknown section {0}: an MPS file starts with NAME, OBJSENSE or ROWS.", words[0]);
             case Section.ObjectiveSense or Section.ObjectiveName:
                 ReadSetting(words.From(0));
                 return;
             case Section.SoftRows or Section.SoftBounds:
                 ReadPenalties(words);
                 return;
-            case Section.Columns when TryReadMarker(words):
+            case Section.Columns when !char.IsAsciiDigit(words.Line[^1]) && TryReadMarker(words):
                 return;
         }
 
-        Fields fields = _splitter.Split(_section, words);
+        _splitter.Split(_section, words, out Fields fields);
         if (_section == Section.Rows)
         {
             _draft.Rows.Add(fields.Type, fields.Owner);
         }
         else if (_section == Section.Bounds)
         {
-            ReadBound(fields);
+            ReadBound(ref fields);
         }
         else
         {
@@ -155,10 +155,10 @@ internal sealed class MpsReader
         else if (_draft.Sense is null && Keywords.SenseOf(text) is { } sense)
             _draft.Sense = sense;
         else
-            throw _lines.Error($"OBJSENSE takes one of MAX, MAXIMIZE, MIN and MINIMIZE, but found {Quote(text)}.");
+            throw _lines.Error("OBJSENSE takes one of MAX, MAXIMIZE, MIN and MINIMIZE, but found {0}.", text);
     }
 
-    private bool TryReadMarker(Words words)
+    private bool TryReadMarker(in Words words)
     {
         if (words.Count < 3 || !words[words.Count - 2].Trim("'\"").Equals("MARKER", StringComparison.OrdinalIgnoreCase))
             return false;
@@ -183,9 +183,9 @@ internal sealed class MpsReader
         }
 
         if (!double.IsFinite(value))
-            throw _lines.Error($"the coefficient {Quote(number)} is infinite.");
+            throw _lines.Error("the coefficient {0} is infinite.", number);
         if (_inIntegerBlock)
-            throw _lines.Error($"integer variables are not supported (column {Quote(owner)}, after an INTORG marker).");
+            throw _lines.Error("integer variables are not supported (column {0}, after an INTORG marker).", owner);
 
         int column = _draft.Columns.Declare(owner);
         if (_section != Section.Columns)
@@ -196,13 +196,13 @@ internal sealed class MpsReader
             _draft.Columns.SetCost(column, value);
     }
 
-    private void ReadBound(Fields fields)
+    private void ReadBound(ref Fields fields)
     {
         BoundType type = Keywords.BoundTypeOf(fields.Type);
         if (type == BoundType.Discrete)
-            throw _lines.Error($"integer and semicontinuous variables are not supported (bound type {Quote(fields.Type)}).");
+            throw _lines.Error("integer and semicontinuous variables are not supported (bound type {0}).", fields.Type);
         if (type == BoundType.Unknown)
-            throw _lines.Error($"unknown bound type {Quote(fields.Type)}: expected LO, UP, FX, FR, MI or PL.");
+            throw _lines.Error("unknown bound type {0}: expected LO, UP, FX, FR, MI or PL.", fields.Type);
 
         // "FR x 0" has no set name and an idle number, unless "0" is a column.
         if (fields.Number.IsEmpty && !_draft.Columns.Contains(fields.Name) && _draft.Columns.Contains(fields.Owner) && MpsNumber.TryParse(fields.Name, out _))
@@ -213,35 +213,34 @@ internal sealed class MpsReader
             _draft.Columns.SetBound(type, fields.Name, value);
     }
 
-    private void ReadPenalties(Words words)
+    private void ReadPenalties(in Words words)
     {
         if (words.Count != 3)
-            throw _lines.Error($"expected a name, a linear penalty and a quadratic penalty, but found {Quote(words.From(0))}.");
+            throw _lines.Error("expected a name, a linear penalty and a quadratic penalty, but found {0}.", words.From(0));
 
         bool rows = _section == Section.SoftRows;
         int index = rows ? _draft.Rows.IndexOf(words[0]) : _draft.Columns.IndexOf(words[0]);
         double linear = Number(words[1]), quadratic = Number(words[2]);
         if (index < 0)
-            throw _lines.Error($"N row {Quote(words[0])} cannot be soft.");
+            throw _lines.Error("N row {0} cannot be soft.", words[0]);
         if (linear < 0 || quadratic < 0 || double.IsInfinity(quadratic))
             throw _lines.Error("a penalty cannot be negative, and a quadratic one cannot be infinite.");
         if (!(rows ? _draft.RowPenalties : _draft.BoundPenalties)!.TryAdd(index, (linear, quadratic)))
-            throw _lines.Error($"{Quote(words[0])} has a second pair of penalties.");
+            throw _lines.Error("{0} has a second pair of penalties.", words[0]);
     }
 
     /// <summary>A section may hold several named sets, of which the format says that the first counts.</summary>
     private bool IsFirstSet(ReadOnlySpan<char> name)
     {
-        if (name.IsEmpty || name.SequenceEqual(_setName ??= name.ToString()))
-            return true;
-
-        _lines.Warn($"sets of {_section}", _lines.Number, $"set {Quote(name)} is ignored: only the section's first set, {Quote(_setName)}, is read.");
-        return false;
+        bool isFirst = name.IsEmpty || name.SequenceEqual(_setName ??= name.ToString());
+        if (!isFirst)
+            _lines.Warn("set {0} is ignored: RHS, RANGES and BOUNDS are each read from their first set alone.", name);
+        return isFirst;
     }
 
     private double Number(ReadOnlySpan<char> text) => MpsNumber.TryParse(text, out double value) ? value : throw NotANumber(text);
 
     private InvalidFileException NotANumber(ReadOnlySpan<char> text) => _lines.Error(text.Contains(',')
-        ? $"{Quote(text)} is not a number: use a decimal point, not a comma, and no thousands separator."
-        : $"{Quote(text)} is not a number.");
+        ? "{0} is not a number: use a decimal point, not a comma, and no thousands separator."
+        : "{0} is not a number.", text);
 }

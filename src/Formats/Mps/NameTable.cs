@@ -1,41 +1,99 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Qpalm.Fast.Formats;
 
-/// <summary>Numbers names in order of appearance, and keeps something for each. A look-up allocates nothing.</summary>
-internal sealed class NameTable<T>
-    where T : struct
+/// <summary>
+/// Numbers names in order of appearance. Look-ups miss the cache and so bound the reader's speed, which is why this is not a
+/// Dictionary: a name of up to eight ASCII characters is its own key, and is found without a visit to its string.
+/// </summary>
+internal sealed class NameTable
 {
-    private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>> _indices = new Dictionary<string, int>().GetAlternateLookup<ReadOnlySpan<char>>();
+    /// <summary>Marks the key of a longer name, which is only a hash.</summary>
+    private const ulong Hashed = 1UL << 63;
+
+    /// <summary>Odd, so that probing reaches every slot, and just over a cache line, so that it leaves a full line at once.</summary>
+    private const int ProbeStep = 17;
+
     private readonly List<string> _names = [];
-    private readonly List<T> _items = [];
+    private readonly List<ulong> _keys = [];
+
+    /// <summary>Open addressing, at most half full. A slot is zero, or holds an index plus one under the bits of the hash that do not pick the slot.</summary>
+    private int[] _slots = new int[16];
     private int _recent;
 
     public int Count => _names.Count;
 
     public ReadOnlySpan<string> Names => CollectionsMarshal.AsSpan(_names);
 
-    public ref T this[int index] => ref CollectionsMarshal.AsSpan(_items)[index];
-
     /// <summary>The number of a name, or −1.</summary>
     public int Find(ReadOnlySpan<char> name)
     {
-        // Files mostly repeat a name or go on to the next, and a comparison is cheaper than a probe of a large table.
-        ReadOnlySpan<string> names = Names;
-        if (_recent < names.Length && name.SequenceEqual(names[_recent]))
-            return _recent;
-        if (_recent + 1 < names.Length && name.SequenceEqual(names[_recent + 1]))
-            return ++_recent;
-        return _indices.TryGetValue(name, out int index) ? _recent = index : -1;
+        ulong key = KeyOf(name);
+
+        // Files mostly repeat a name or go on to the next.
+        ReadOnlySpan<ulong> keys = CollectionsMarshal.AsSpan(_keys);
+        for (int index = _recent; index < Math.Min(_recent + 2, keys.Length); index++)
+        {
+            if (keys[index] == key && IsAt(index, key, name))
+                return _recent = index;
+        }
+
+        int hash = HashOf(key), mask = _slots.Length - 1;
+        for (int slot = hash & mask; _slots[slot] != 0; slot = (slot + ProbeStep) & mask)
+        {
+            int index = (_slots[slot] & mask) - 1;
+            if (((_slots[slot] ^ hash) & ~mask) == 0 && keys[index] == key && IsAt(index, key, name))
+                return _recent = index;
+        }
+
+        return -1;
     }
 
-    /// <summary>Adds a name that is not yet there.</summary>
-    public int Add(ReadOnlySpan<char> name, T item)
+    /// <summary>Adds a name that is not yet there, and returns its number.</summary>
+    public int Add(ReadOnlySpan<char> name)
     {
-        string text = name.ToString();
-        _indices.Dictionary.Add(text, Count);
-        _names.Add(text);
-        _items.Add(item);
-        return _recent = Count - 1;
+        if (2 * Count == _slots.Length)
+        {
+            _slots = new int[2 * _slots.Length];
+            for (int index = 0; index < Count; index++)
+                Insert(index);
+        }
+
+        _names.Add(name.ToString());
+        _keys.Add(KeyOf(name));
+        Insert(_recent = Count - 1);
+        return _recent;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong KeyOf(ReadOnlySpan<char> name)
+    {
+        ulong key = 0;
+        foreach (char c in name)
+        {
+            if (name.Length > sizeof(ulong) || c is '\0' or > '\x7F')
+                return Hashed | ((ulong)(uint)string.GetHashCode(name[..^1]) << 16) | name[^1];
+            key = (key << 8) | c;
+        }
+
+        return key;
+    }
+
+    /// <summary>
+    /// Names that differ only in a last digit share a cache line, since they are used together.
+    /// HashCode is seeded anew in each process, so no file can be made of names that all collide.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int HashOf(ulong key) => HashCode.Combine((uint)(key >> 4), (uint)(key >> 36)) ^ (int)(key & 15);
+
+    private bool IsAt(int index, ulong key, ReadOnlySpan<char> name) => key < Hashed || name.SequenceEqual(_names[index]);
+
+    private void Insert(int index)
+    {
+        int hash = HashOf(_keys[index]), mask = _slots.Length - 1, slot = hash & mask;
+        while (_slots[slot] != 0)
+            slot = (slot + ProbeStep) & mask;
+        _slots[slot] = (hash & ~mask) | (index + 1);
     }
 }

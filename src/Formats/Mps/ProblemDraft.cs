@@ -26,7 +26,7 @@ internal sealed class ProblemDraft(LineReader lines)
     public QuadraticProgram Build()
     {
         Rows.RequireChosenObjective();
-        if (Columns.Count == 0)
+        if (Columns.Names.IsEmpty)
             throw lines.Error("the problem has no variables.");
 
         (double[] cost, double[] variableLower, double[] variableUpper) = Columns.ToVectors();
@@ -34,7 +34,7 @@ internal sealed class ProblemDraft(LineReader lines)
         (SparseMatrix quadratic, MatrixPart part) = QuadraticSection.Build(QuadraticKeyword, Quadratic, Columns.Names, lines);
 
         QuadraticProgram problem = new QuadraticProgram(quadratic, cost, BuildConstraints(), lower, upper, variableLower, variableUpper, part, Rows.Constant)
-            .WithNames(Name, Columns.Names, [.. Rows.ConstraintNames])
+            .WithNames(Name, Columns.Names, Rows.ConstraintNames)
             .WithSense(Sense ?? ObjectiveSense.Minimize);
         if (RowPenalties is not null && Spread(RowPenalties, problem.ConstraintCount) is var rows)
             problem = problem.WithSoftConstraints(rows.Linear, rows.Quadratic);
@@ -45,7 +45,7 @@ internal sealed class ProblemDraft(LineReader lines)
 
     private SparseMatrix BuildConstraints()
     {
-        if (Constraints.ToMatrix(Rows.ConstraintCount, Columns.Count) is { } matrix)
+        if (Constraints.ToMatrix(Rows.ConstraintNames.Length, Columns.Names.Length) is { } matrix)
             return matrix;
 
         (int row, int column, long line, long earlier) = Constraints.FirstRepeat();

@@ -18,11 +18,10 @@ internal static class QuadraticSection
             throw lines.Error(line, $"the quadratic entry {Pair(names, row, column)} repeats line {earlier}. Some solvers sum such entries and some keep one: merge them.");
         }
 
-        (int below, int above) = (CountBefore(entries.Columns, entries.Rows), CountBefore(entries.Rows, entries.Columns));
-        if (below + above == 0)
+        if (!entries.HasLower && !entries.HasUpper)
             return (matrix, MatrixPart.Whole);
-        if (section != Section.QMatrix && (below == 0 || above == 0))
-            return (matrix, above == 0 ? MatrixPart.Lower : MatrixPart.Upper);
+        if (section != Section.QMatrix && entries.HasLower != entries.HasUpper)
+            return (matrix, entries.HasLower ? MatrixPart.Lower : MatrixPart.Upper);
 
         var asymmetry = Symmetry.FindViolation(matrix, matrix.Values, new int[n]);
         if (section == Section.QMatrix)
@@ -32,32 +31,16 @@ internal static class QuadraticSection
             return (matrix, MatrixPart.Whole);
         }
 
-        MoveBelowDiagonal(entries);
+        entries.MoveBelowDiagonal();
         if (entries.ToMatrix(n, n) is { } triangle)
             return (triangle, MatrixPart.Lower);
 
         var repeat = entries.FirstRepeat();
-        string cause = $"the quadratic entry {Pair(names, repeat.Row, repeat.Column)} is given in both triangles, here and on line {repeat.EarlierLine}.";
         if (section == Section.QuadObj || asymmetry is not null)
-            throw lines.Error(repeat.Line, $"{cause} Give each pair once, or list the whole symmetric matrix under QMATRIX.");
+            throw lines.Error(repeat.Line, $"the quadratic entry {Pair(names, repeat.Row, repeat.Column)} is in both triangles, here and on line {repeat.EarlierLine}. Give each pair once, or list the whole symmetric matrix under QMATRIX.");
 
-        lines.Warn("whole QSECTION", repeat.Line, $"{cause} QSECTION is read as the whole matrix, like QMATRIX.");
+        lines.Warn("QSECTION has entries in both triangles, so it is read as the whole matrix, like QMATRIX.", line: repeat.Line);
         return (matrix, MatrixPart.Whole);
-    }
-
-    private static int CountBefore(ReadOnlySpan<int> first, ReadOnlySpan<int> second)
-    {
-        int count = 0;
-        for (int k = 0; k < first.Length; k++)
-            count += first[k] < second[k] ? 1 : 0;
-        return count;
-    }
-
-    private static void MoveBelowDiagonal(EntryList entries)
-    {
-        Span<int> rows = entries.Rows, columns = entries.Columns;
-        for (int k = 0; k < rows.Length; k++)
-            (rows[k], columns[k]) = (Math.Max(rows[k], columns[k]), Math.Min(rows[k], columns[k]));
     }
 
     private static string Pair(ReadOnlySpan<string> names, int row, int column) => $"({Quote(names[column])}, {Quote(names[row])})";

@@ -3,7 +3,7 @@ using static Qpalm.Fast.Formats.Printable;
 namespace Qpalm.Fast.Formats;
 
 /// <summary>What a file says of its rows, and the bounds that follow from it.</summary>
-internal sealed class RowTable(LineReader lines)
+internal sealed class RowTable
 {
     /// <summary>Stands for the index of the objective row.</summary>
     public const int Objective = -1;
@@ -14,135 +14,139 @@ internal sealed class RowTable(LineReader lines)
     /// <summary>A few units in the last place.</summary>
     private const double Rounding = 1e-15;
 
-    private readonly NameTable<Row> _rows = new();
-    private readonly List<string> _constraintNames = [];
-    private string? _objectiveName;
-    private int _objective = -1;
+    private readonly LineReader _lines;
+    private readonly NameTable _constraints = new(), _dropped = new();
+    private readonly List<char> _kinds = [];
+    private readonly Annotations<Row> _rows;
+    private readonly Dictionary<int, double> _exactUppers = [];
+    private string? _chosenObjective, _objective;
+    private double _objectiveSide = double.NaN;
 
-    public int ConstraintCount => _constraintNames.Count;
+    public RowTable(LineReader lines) => (_lines, _rows) = (lines, new Annotations<Row>(_constraints));
 
-    public IReadOnlyList<string> ConstraintNames => _constraintNames;
+    public ReadOnlySpan<string> ConstraintNames => _constraints.Names;
 
     /// <summary>The right-hand side of the objective row is the negated constant.</summary>
-    public double Constant => _objective >= 0 && _rows[_objective].Side is var side && !double.IsNaN(side) ? -side : 0;
+    public double Constant => double.IsNaN(_objectiveSide) ? 0 : -_objectiveSide;
 
-    public bool Contains(ReadOnlySpan<char> name) => _rows.Find(name) >= 0;
+    public bool Contains(ReadOnlySpan<char> name) => Find(name) is not null;
 
     /// <summary>The row's index among the constraints, or <see cref="Objective"/> or <see cref="Dropped"/>.</summary>
-    public int IndexOf(ReadOnlySpan<char> name) => Find(name).Index;
+    public int IndexOf(ReadOnlySpan<char> name) => Find(name) ?? throw _lines.Error("unknown row {0}: ROWS does not declare it.", name);
 
     public void ChooseObjective(ReadOnlySpan<char> name)
     {
-        if (_rows.Count > 0 || _objectiveName is not null)
-            throw lines.Error("OBJNAME must name one row, and come before ROWS.");
-        _objectiveName = name.ToString();
+        if ((_chosenObjective ?? _objective) is not null)
+            throw _lines.Error("OBJNAME must name one row, and come before ROWS.");
+        _chosenObjective = name.ToString();
     }
 
     public void RequireChosenObjective()
     {
-        if (_objectiveName is not null && _objective < 0)
-            throw lines.Error($"OBJNAME names {Quote(_objectiveName)}, but ROWS has no such N row.");
+        if (_chosenObjective is not null && _objective is null)
+            throw _lines.Error("OBJNAME names {0}, but ROWS has no such N row.", _chosenObjective);
     }
 
     public void Add(ReadOnlySpan<char> type, ReadOnlySpan<char> name)
     {
         char kind = type.Length == 1 ? char.ToUpperInvariant(type[0]) : default;
         if (kind is not ('N' or 'E' or 'L' or 'G'))
-            throw lines.Error($"unknown row type {Quote(type)}: expected N, E, L or G.");
+            throw _lines.Error("unknown row type {0}: expected N, E, L or G.", type);
         if (Contains(name))
-            throw lines.Error($"row {Quote(name)} is declared twice.");
+            throw _lines.Error("row {0} is declared twice.", name);
 
-        int index = kind != 'N' ? ConstraintCount
-            : _objective < 0 && (_objectiveName is null || name.SequenceEqual(_objectiveName)) ? Objective
-            : Dropped;
-        int position = _rows.Add(name, new Row { Kind = kind, Index = index });
-        if (index == Objective)
-            _objective = position;
-        else if (index >= 0)
-            _constraintNames.Add(_rows.Names[position]);
+        if (kind != 'N')
+        {
+            _constraints.Add(name);
+            _kinds.Add(kind);
+        }
+        else if (_objective is null && (_chosenObjective is null || name.SequenceEqual(_chosenObjective)))
+        {
+            _objective = name.ToString();
+        }
+        else
+        {
+            _dropped.Add(name);
+        }
     }
 
     public void SetSide(ReadOnlySpan<char> name, double value)
     {
-        ref Row row = ref Find(name);
-        if (row.Index == Objective && !double.IsFinite(value))
-            throw lines.Error("the objective's constant is infinite.");
-        SetOnce(ref row.Side, value, name, "right-hand side");
-        row.ExactUpper = double.NaN;
-        row.Line = lines.Number;
+        int index = IndexOf(name);
+        if (index == Objective && !double.IsFinite(value))
+            throw _lines.Error("the objective's constant is infinite.");
+        if (index != Dropped)
+            SetOnce(ref index == Objective ? ref _objectiveSide : ref Touch(index).Side, value, name, "row {0} has a second right-hand side.");
     }
 
     public void SetRange(ReadOnlySpan<char> name, double value)
     {
-        ref Row row = ref Find(name);
-        if (row.Kind == 'N')
-            lines.Warn("range of N row", lines.Number, $"the range of N row {Quote(name)} is ignored, as is any other such.");
-        SetOnce(ref row.Range, value, name, "range");
-        row.Line = lines.Number;
+        if (IndexOf(name) is >= 0 and int index)
+            SetOnce(ref Touch(index).Range, value, name, "row {0} has a second range.");
+        else
+            _lines.Warn("the range of N row {0} is ignored, as is any other such.", name);
     }
 
     /// <summary>Mends the last bits of l + range. A value further off is stale, since the file has been edited.</summary>
     public void SetExactUpper(ReadOnlySpan<char> name, double value)
     {
-        if (_rows.Find(name) is >= 0 and int position && _rows[position] is { Kind: 'G' } row && double.IsFinite(row.Range)
-            && Math.Abs(value - row.Bounds.Upper) <= Rounding * (Math.Abs(row.Bounds.Lower) + Math.Abs(row.Range)))
+        if (Find(name) is >= 0 and int index && FormOf(index) is { Kind: 'G', Range: { } range } form && double.IsFinite(form.Side + range)
+            && value >= form.Side && Math.Abs(value - form.Bounds.Upper) <= Rounding * Math.Abs(form.Side) + Rounding * Math.Abs(range))
         {
-            _rows[position].ExactUpper = value;
+            _exactUppers[index] = value;
         }
         else
         {
-            lines.Warn("stale exact bound", lines.Number, $"{Keywords.ExactUpper} for {Quote(name)} does not agree with RHS and RANGES, and is ignored, as is any other such.");
+            _lines.Warn("the exact bound of {0} does not agree with RHS and RANGES, and is ignored, as is any other such.", name);
         }
     }
 
     public (double[] Lower, double[] Upper) ToBounds()
     {
-        double[] lower = new double[ConstraintCount], upper = new double[ConstraintCount];
-        for (int position = 0; position < _rows.Count; position++)
+        double[] lower = new double[_kinds.Count], upper = new double[_kinds.Count];
+        for (int i = 0; i < lower.Length; i++)
         {
-            ref Row row = ref _rows[position];
-            if (row.Index < 0)
-                continue;
-
-            (double l, double u) = row.Bounds;
-            if (!(l < Require.Infinity && u > -Require.Infinity && l <= u))
-                throw lines.Error(row.Line, $"row {Quote(_rows.Names[position])} has an infinite right-hand side that no finite value can meet.");
-            (lower[row.Index], upper[row.Index]) = (l, u);
+            (lower[i], upper[i]) = FormOf(i).Bounds;
+            if (_exactUppers.TryGetValue(i, out double exact))
+                upper[i] = exact;
+            if (!(lower[i] < Require.Infinity && upper[i] > -Require.Infinity && lower[i] <= upper[i]))
+                throw _lines.Error(_rows[i].Line, $"row {Quote(ConstraintNames[i])} has an infinite right-hand side that no finite value can meet.");
         }
 
         return (lower, upper);
     }
 
-    private ref Row Find(ReadOnlySpan<char> name)
+    private int? Find(ReadOnlySpan<char> name) =>
+        _objective is not null && name.SequenceEqual(_objective) ? Objective
+        : _constraints.Find(name) is >= 0 and int index ? index
+        : _dropped.Find(name) >= 0 ? Dropped
+        : null;
+
+    private RowForm FormOf(int index)
     {
-        int position = _rows.Find(name);
-        if (position < 0)
-            throw lines.Error($"unknown row {Quote(name)}: ROWS does not declare it.");
-        return ref _rows[position];
+        Row row = _rows[index];
+        return new RowForm(_kinds[index], double.IsNaN(row.Side) ? 0 : row.Side, double.IsNaN(row.Range) ? null : row.Range);
     }
 
-    private void SetOnce(ref double field, double value, ReadOnlySpan<char> name, string what)
+    /// <summary>A row that this line changes, which outdates an exact bound.</summary>
+    private ref Row Touch(int index)
+    {
+        _exactUppers.Remove(index);
+        _rows[index].Line = _lines.Number;
+        return ref _rows[index];
+    }
+
+    private void SetOnce(ref double field, double value, ReadOnlySpan<char> name, string complaint)
     {
         if (!double.IsNaN(field))
-            throw lines.Error($"row {Quote(name)} has a second {what}.");
+            throw _lines.Error(complaint, name);
         field = value;
     }
 
     /// <summary>NaN marks a number that the file has not given.</summary>
     private struct Row()
     {
-        public char Kind;
-        public int Index;
+        public double Side = double.NaN, Range = double.NaN;
         public long Line;
-        public double Side = double.NaN, Range = double.NaN, ExactUpper = double.NaN;
-
-        public readonly (double Lower, double Upper) Bounds
-        {
-            get
-            {
-                var form = new RowForm(Kind, double.IsNaN(Side) ? 0 : Side, double.IsNaN(Range) ? null : Range);
-                return double.IsNaN(ExactUpper) ? form.Bounds : (form.Side, ExactUpper);
-            }
-        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Qpalm.Fast.Formats;
 
 /// <summary>A line and the places of its first words, which blanks and tabs separate.</summary>
@@ -40,7 +42,11 @@ internal readonly ref struct Words
     public ReadOnlySpan<(int Start, int End)> Places => _places;
 
     /// <summary>A word, or nothing past the last one.</summary>
-    public ReadOnlySpan<char> this[int index] => index < Count ? Line[_places[index].Start.._places[index].End] : default;
+    public ReadOnlySpan<char> this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => index < Count ? Line[_places[index].Start.._places[index].End] : default;
+    }
 
     /// <summary>The rest of the line from a word on, with its inner blanks.</summary>
     public ReadOnlySpan<char> From(int index) => index < Count ? Line[_places[index].Start..].TrimEnd(" \t") : default;

@@ -90,7 +90,7 @@ public sealed class SparseMatrix
             ownValues[p] = values[k];
         }
 
-        return SortAndSum(rows, starts, ownRows, ownValues);
+        return SortColumns(starts, ownRows, ownValues) ? new SparseMatrix(rows, starts, ownRows, ownValues) : SumRepeats(rows, starts, ownRows, ownValues);
     }
 
     /// <summary>Creates a matrix from compressed sparse columns, and keeps the entries in the order given.</summary>
@@ -135,6 +135,23 @@ public sealed class SparseMatrix
         return offset < 0 ? 0 : values[start + offset];
     }
 
+    /// <summary>Sorts each column by row, and returns whether no row is repeated in any.</summary>
+    internal static bool SortColumns(ReadOnlySpan<int> starts, Span<int> rowIndices, Span<double> values)
+    {
+        bool distinct = true;
+        for (int j = 0; j < starts.Length - 1; j++)
+        {
+            Range column = starts[j]..starts[j + 1];
+            if (FirstUnordered(rowIndices[column]) < 0)
+                continue;
+
+            rowIndices[column].Sort(values[column]);
+            distinct &= FirstUnordered(rowIndices[column]) < 0;
+        }
+
+        return distinct;
+    }
+
     private static SparseMatrix Compress(int rows, int columns, ReadOnlySpan<double> rowMajor, bool keepZeros, string name)
     {
         RequireShape(rows, columns);
@@ -164,15 +181,12 @@ public sealed class SparseMatrix
         return new SparseMatrix(rows, starts, rowIndices, values);
     }
 
-    private static SparseMatrix SortAndSum(int rows, int[] starts, int[] rowIndices, double[] values)
+    private static SparseMatrix SumRepeats(int rows, int[] starts, int[] rowIndices, double[] values)
     {
         int count = 0;
         for (int j = 0; j < starts.Length - 1; j++)
         {
             int start = starts[j], end = starts[j + 1];
-            if (FirstUnordered(rowIndices.AsSpan(start..end)) >= 0)
-                Array.Sort(rowIndices, values, start, end - start);
-
             starts[j] = count;
             for (int p = start; p < end; count++)
             {
