@@ -18,6 +18,9 @@ internal sealed class SettingsFlags
 
     public SolverSettings ToSettings(ParseResult parsed)
     {
+        if (parsed.GetValue(_absolute) == 0 && parsed.GetValue(_relative) == 0)
+            throw new ToolException("--eps-abs and --eps-rel cannot both be 0.");
+
         var defaults = new SolverSettings();
         return defaults with
         {

@@ -28,6 +28,7 @@ internal sealed class SolveCommand : Command
     private int Run(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(_file);
+        SolverSettings settings = _settings.ToSettings(parsed);
         using Destination? destination = OpenOutput(parsed.GetValue(_output), path);
         using var status = new StatusLine(_terminal, "reading");
 
@@ -38,7 +39,7 @@ internal sealed class SolveCommand : Command
         // Without a reader there is no observer, and the solver measures only what it needs itself.
         ISolveObserver? observer = parsed.GetValue(_verbose) ? new IterationTable(status, problem) : _terminal.IsInteractive ? status : null;
         using var interrupt = new Interrupt();
-        SavedAnswer answer = Solve(problem, _settings.ToSettings(parsed) with { Observer = observer }, start, status, interrupt.Token);
+        SavedAnswer answer = Solve(problem, settings with { Observer = observer }, start, status, interrupt.Token);
         status.Dispose();
 
         try
@@ -78,10 +79,6 @@ internal sealed class SolveCommand : Command
         catch (InsufficientMemoryException error)
         {
             throw new ToolException($"the problem is too large. {error.Message} The workspace limit is set by --max-workspace.", error);
-        }
-        catch (ArgumentException error)
-        {
-            throw new ToolException(error.Message, error);
         }
     }
 
