@@ -12,6 +12,9 @@ internal static class SlabPool
     private static readonly Lock Gate = new();
     private static long _bytesKept;
 
+    // Every set-up rents a slab, so this runs before the first solve of a process.
+    static SlabPool() => RuntimeCastCache.Grow();
+
     /// <summary>A pinned array of at least the given size, with arbitrary contents.</summary>
     public static long[] Rent(long bytes)
     {
