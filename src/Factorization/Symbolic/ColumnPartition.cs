@@ -155,7 +155,7 @@ internal readonly unsafe ref struct ColumnPartition
 
             int head = _columns[_tree.Parents[j]].Head;
             Column* parent = _columns + head;
-            if (WorkModel.IsWorthMerging(child->Width, child->RowsBelow, parent->Width + parent->RowsBelow))
+            if (WorkModel.IsWorthMerging(child->Width, child->RowsBelow, parent->Width, parent->RowsBelow))
             {
                 parent->Width += child->Width;
                 child->Head = head;

@@ -21,6 +21,12 @@ internal static class WorkModel
     private const double RowCycles = 10;
     private const double ZeroCycles = 1.5;
 
+    /// <summary>
+    /// A parent more than this many times narrower than its child saves only a share of a panel, since it could start a new one with the
+    /// columns after it. Without this, a band would grow into one panel of mostly zeros, a column at a time.
+    /// </summary>
+    private const double WidthRatio = 8;
+
     private const double FlopsPerCycle = 20;
 
     /// <summary>Adding one entry of a panel's update to an ancestor.</summary>
@@ -31,12 +37,12 @@ internal static class WorkModel
     public static bool IsWorthGrouping(int width, long entries) => width > 1 && (double)entries * entries / (2 * width) >= LeastGroupWork;
 
     /// <summary>Whether a supernode should join its parent, which stretches its columns from their own rows to all of the parent's.</summary>
-    public static bool IsWorthMerging(int width, double rowsBelow, double parentHeight)
+    public static bool IsWorthMerging(int width, double rowsBelow, int parentWidth, double parentRowsBelow)
     {
-        double zeros = width * (parentHeight - rowsBelow);
+        double parentHeight = parentWidth + parentRowsBelow, zeros = width * (parentHeight - rowsBelow);
         double cost = zeros * (ZeroCycles + ((parentHeight + rowsBelow) / FlopsPerCycle));
         double saving = PanelCycles + (RowCycles * rowsBelow) + (ScatterCycles * rowsBelow * rowsBelow / 2);
-        return cost <= saving;
+        return cost <= saving * Math.Min(1, WidthRatio * parentWidth / width);
     }
 
     public static double Assemble(int entries) => 100 + (1.5 * entries);
