@@ -78,6 +78,26 @@ public class DialectTests
     [Fact]
     public void Names_may_be_long() => Assert.Equal(30_000, Read(With("cap", new string('c', 30_000))).ConstraintNames[1].Length);
 
+    [Fact]
+    public void Words_may_start_and_end_in_any_column()
+    {
+        for (int length = 1; length < 140; length++)
+            AssertSame(Problem, Read(With("cap", new string('c', length), " y ", $" y{new string(' ', length)}")));
+    }
+
+    [Theory]
+    [InlineData("r")]
+    [InlineData("a_long_row_name_")]
+    public void Thousands_of_scattered_rows_are_told_apart(string prefix)
+    {
+        const int Size = 3000;
+        var random = new Random(3);
+        int[] Indices() => [.. Enumerable.Range(0, 4 * Size).Select(_ => random.Next(Size))];
+        var constraints = SparseMatrix.FromTriplets(Size, Size, Indices(), Indices(), [.. Indices().Select(i => (double)i)]);
+        QuadraticProgram problem = new QuadraticProgram(null, new double[Size], constraints).WithNames("", [], [.. Enumerable.Range(0, Size).Select(i => prefix + i)]);
+        AssertSame(problem, Read(Write(problem)));
+    }
+
     [Theory]
     [InlineData("de-DE")]
     [InlineData("tr-TR")]

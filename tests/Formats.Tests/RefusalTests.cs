@@ -20,6 +20,7 @@ public class RefusalTests
     [InlineData(" G low", " X low", 6, "unknown row type 'X'")]
     [InlineData(" G low", " G cap", 6, "declared twice")]
     [InlineData(" x cap 2", " x Cap 2", 10, "unknown row 'Cap'")]
+    [InlineData(" x cap 2", " x Cap 2| x low NaN", 10, "unknown row 'Cap'")]
     [InlineData(" rhs cap 10", " rhs top 10", 17, "unknown row 'top'")]
     [InlineData(" rng cap", " rng top", 20, "unknown row 'top'")]
     [InlineData("UP bnd x", "UP bnd w", 22, "unknown column 'w'")]

@@ -15,33 +15,33 @@ internal sealed class ReadingSuite() : Suite("reading", "Read MPS text: generate
         foreach (int n in sizes)
         {
             // Short numbers make the most lines to the megabyte, and scattered rows defeat the caches.
-            Measure(benchmark, $"short-numbers/{n}", () => [Generate(n, random => random.Next(1, 100) / 10.0)]);
-            Measure(benchmark, $"full-precision/{n}", () => [Generate(n, random => random.NextDouble())]);
+            Measure(benchmark, $"short-numbers/{n}", () => [Generate(n, random => random.Next(1, 100) / 10.0)], SurvivesRewriting);
+            Measure(benchmark, $"full-precision/{n}", () => [Generate(n, random => random.NextDouble())], SurvivesRewriting);
         }
 
         if (!benchmark.Quick && Benchmark.DataFolder("maros-meszaros") is { } folder)
-            Measure(benchmark, "maros-meszaros/all", () => [.. Directory.GetFiles(folder, "*.gz").Select(Inflate)]);
+            Measure(benchmark, "maros-meszaros/all", () => [.. Directory.GetFiles(folder, "*.gz").Select(Inflate)], file => SurvivesRewriting(Rewrite(file)));
     }
 
-    private static void Measure(Benchmark benchmark, string caseName, Func<byte[][]> load)
+    private static void Measure(Benchmark benchmark, string caseName, Func<byte[][]> load, Func<byte[], bool> isRight)
     {
         if (!benchmark.Includes(caseName))
             return;
 
         byte[][] files = load();
         double megabytes = files.Sum(file => (double)file.Length) / 1e6;
-        var times = new double[Math.Max(3, (int)(50 / megabytes)) | 1];
-        bool passed = true;
+        var times = new double[Math.Max(5, (int)(200 / megabytes))];
         for (int repeat = 0; repeat < times.Length; repeat++)
         {
             long started = Stopwatch.GetTimestamp();
             foreach (byte[] file in files)
-                passed &= MpsFile.Read(new MemoryStream(file)).VariableCount > 0;
-            times[repeat] = Stopwatch.GetElapsedTime(started).TotalSeconds;
+                MpsFile.Read(new MemoryStream(file));
+            times[repeat] = Timing.SecondsSince(started);
         }
 
-        double median = times.Order().ElementAt(times.Length / 2);
-        string note = $"{megabytes:F1} MB at {megabytes / median:F0} MB/s";
+        double median = Timing.Median(times);
+        bool passed = files.All(isRight);
+        string note = $"{megabytes:F1} MB at {megabytes / median:F0} MB/s, at best {megabytes / times.Min():F0}";
         benchmark.Record([new Measurement(caseName, Measurement.Ours, median, passed) { Note = note }]);
     }
 
@@ -52,8 +52,17 @@ internal sealed class ReadingSuite() : Suite("reading", "Read MPS text: generate
 
         int[] columns = [.. Enumerable.Range(0, EntriesPerColumn * n).Select(k => k / EntriesPerColumn)], rows = [.. columns.Select(_ => random.Next(n))];
         var constraints = SparseMatrix.FromTriplets(n, n, rows, columns, Numbers(rows.Length));
+        return Write(new QuadraticProgram(SparseMatrix.Diagonal(Numbers(n)), Numbers(n), constraints, Numbers(n), variableUpper: Numbers(n)));
+    }
+
+    private static bool SurvivesRewriting(byte[] file) => Rewrite(file).SequenceEqual(file);
+
+    private static byte[] Rewrite(byte[] file) => Write(MpsFile.Read(new MemoryStream(file)));
+
+    private static byte[] Write(QuadraticProgram problem)
+    {
         var text = new MemoryStream();
-        MpsFile.Write(new QuadraticProgram(SparseMatrix.Diagonal(Numbers(n)), Numbers(n), constraints, Numbers(n), variableUpper: Numbers(n)), text);
+        MpsFile.Write(problem, text);
         return text.ToArray();
     }
 

@@ -8,6 +8,7 @@ internal sealed class MpsReader
     private readonly LineReader _lines;
     private readonly ProblemDraft _draft;
     private readonly FieldSplitter _splitter;
+    private readonly ColumnsSection _entries;
     private readonly HashSet<Section> _seen = [];
     private Section _section;
     private string? _setName;
@@ -19,11 +20,30 @@ internal sealed class MpsReader
         _lines = lines;
         _draft = new ProblemDraft(lines);
         _splitter = new FieldSplitter(lines, _draft);
+        _entries = new ColumnsSection(_draft.Rows, _draft.Columns, _draft.Constraints);
     }
 
     public static QuadraticProgram Read(LineReader lines) => new MpsReader(lines).ReadAll();
 
     private QuadraticProgram ReadAll()
+    {
+        try
+        {
+            ReadLines();
+        }
+        catch (InvalidFileException error) when (error.InnerException is null)
+        {
+            // An entry that still waits may hold an earlier fault.
+            _entries.Flush();
+            throw;
+        }
+
+        if (_maximizeComment > 0 && _draft.Sense is null)
+            _lines.Warn("a comment says to maximise, but the file has no OBJSENSE section, so it is minimised.", line: _maximizeComment);
+        return _draft.Build();
+    }
+
+    private void ReadLines()
     {
         Span<(int, int)> places = stackalloc (int, int)[Words.Capacity];
         while (_lines.TryRead(out ReadOnlySpan<char> line))
@@ -35,9 +55,6 @@ internal sealed class MpsReader
 
         if (_section != Section.End)
             throw _lines.Error(Math.Max(_lines.Number, 1), _section == Section.None ? "the file is empty." : "the file ends without ENDATA, so it may be truncated.");
-        if (_maximizeComment > 0 && _draft.Sense is null)
-            _lines.Warn("a comment says to maximise, but the file has no OBJSENSE section, so it is minimised.", line: _maximizeComment);
-        return _draft.Build();
     }
 
     private void ReadLine(in Words words)
@@ -80,6 +97,7 @@ internal sealed class MpsReader
         if (section == Section.None || (section == _section && section != Section.Name && words.Count > 2))
             return false;
 
+        _entries.Flush();
         bool quadratic = section is Section.QuadObj or Section.QMatrix or Section.QSection;
         if (section == Section.QSection && words.Count > 1 && _draft.Rows.IndexOf(words.From(1)) != RowTable.Objective)
             throw _lines.Error("quadratic constraints are not supported (QSECTION of row {0}).", words.From(1));
@@ -188,12 +206,10 @@ internal sealed class MpsReader
             throw _lines.Error("integer variables are not supported (column {0}, after an INTORG marker).", owner);
 
         int column = _draft.Columns.Declare(owner);
-        if (_section != Section.Columns)
+        if (_section == Section.Columns)
+            _entries.Add(name, column, value, _lines.Number);
+        else
             _draft.Quadratic.Add(_draft.Columns.Declare(name), column, value, _lines.Number);
-        else if (_draft.Rows.IndexOf(name) is var row && row >= 0)
-            _draft.Constraints.Add(row, column, value, _lines.Number);
-        else if (row == RowTable.Objective)
-            _draft.Columns.SetCost(column, value);
     }
 
     private void ReadBound(ref Fields fields)

@@ -15,6 +15,8 @@ internal sealed class NameTable
     /// <summary>Odd, so that probing reaches every slot, and just over a cache line, so that it leaves a full line at once.</summary>
     private const int ProbeStep = 17;
 
+    private static readonly ulong Multiplier = ((ulong)Random.Shared.NextInt64() << 1) | 1;
+
     private readonly List<string> _names = [];
     private readonly List<ulong> _keys = [];
 
@@ -50,6 +52,30 @@ internal sealed class NameTable
         return -1;
     }
 
+    /// <summary>
+    /// The number of each name that lies in one of its first two slots, as nearly all do, and −1 for the rest.
+    /// Each step is a short loop of its own, so that the cache misses of many names overlap.
+    /// </summary>
+    public void Guess(NameBatch names, Span<int> indices)
+    {
+        Span<ulong> keys = stackalloc ulong[names.Count];
+        for (int k = 0; k < keys.Length; k++)
+            keys[k] = KeyOf(names[k]);
+
+        int mask = _slots.Length - 1;
+        for (int k = 0; k < keys.Length; k++)
+        {
+            int hash = HashOf(keys[k]), first = _slots[hash & mask], second = _slots[(hash + ProbeStep) & mask];
+            indices[k] = ((((first ^ hash) & ~mask) == 0 ? first : second) & mask) - 1;
+        }
+
+        for (int k = 0; k < keys.Length; k++)
+        {
+            if (indices[k] >= 0 && !(_keys[indices[k]] == keys[k] && IsAt(indices[k], keys[k], names[k])))
+                indices[k] = -1;
+        }
+    }
+
     /// <summary>Adds a name that is not yet there, and returns its number.</summary>
     public int Add(ReadOnlySpan<char> name)
     {
@@ -82,10 +108,14 @@ internal sealed class NameTable
 
     /// <summary>
     /// Names that differ only in a last digit share a cache line, since they are used together.
-    /// HashCode is seeded anew in each process, so no file can be made of names that all collide.
+    /// The multiplier is drawn anew in each process, so no file can be made of names that all collide.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int HashOf(ulong key) => HashCode.Combine((uint)(key >> 4), (uint)(key >> 36)) ^ (int)(key & 15);
+    private static int HashOf(ulong key)
+    {
+        ulong mixed = (key >> 4) * Multiplier;
+        return (int)(((mixed ^ (mixed >> 32)) * Multiplier) >> 32) ^ (int)(key & 15);
+    }
 
     private bool IsAt(int index, ulong key, ReadOnlySpan<char> name) => key < Hashed || name.SequenceEqual(_names[index]);
 

@@ -32,7 +32,14 @@ internal sealed class RowTable
     public bool Contains(ReadOnlySpan<char> name) => Find(name) is not null;
 
     /// <summary>The row's index among the constraints, or <see cref="Objective"/> or <see cref="Dropped"/>.</summary>
-    public int IndexOf(ReadOnlySpan<char> name) => Find(name) ?? throw _lines.Error("unknown row {0}: ROWS does not declare it.", name);
+    public int IndexOf(ReadOnlySpan<char> name) => IndexOf(name, _lines.Number);
+
+    public int IndexOf(ReadOnlySpan<char> name, long line) => Find(name) ?? throw Unknown(name, line);
+
+    /// <summary>The index of most of the constraints among these names, and −1 for the rest.</summary>
+    public void GuessIndices(NameBatch names, Span<int> indices) => _constraints.Guess(names, indices);
+
+    public bool IsObjective(ReadOnlySpan<char> name) => _objective is not null && name.SequenceEqual(_objective);
 
     public void ChooseObjective(ReadOnlySpan<char> name)
     {
@@ -117,10 +124,12 @@ internal sealed class RowTable
     }
 
     private int? Find(ReadOnlySpan<char> name) =>
-        _objective is not null && name.SequenceEqual(_objective) ? Objective
+        IsObjective(name) ? Objective
         : _constraints.Find(name) is >= 0 and int index ? index
         : _dropped.Find(name) >= 0 ? Dropped
         : null;
+
+    private InvalidFileException Unknown(ReadOnlySpan<char> name, long line) => _lines.Error(line, $"unknown row {Quote(name)}: ROWS does not declare it.");
 
     private RowForm FormOf(int index)
     {
