@@ -9,7 +9,7 @@ internal sealed class DenseLdl
     public const int MaxRank = Panel.MaxRank;
 
     private readonly int _order, _stride;
-    private readonly Buffer<double> _matrix, _pivots, _signs, _scratch, _vectors, _weights;
+    private readonly Buffer<double> _matrix, _pivots, _signs, _scratch, _sums, _vectors, _weights;
 
     /// <summary>The first positiveCount pivots are to be positive, and the others negative.</summary>
     public DenseLdl(Arena arena, int order, int positiveCount)
@@ -20,6 +20,7 @@ internal sealed class DenseLdl
         _pivots = arena.Take<double>(order);
         _signs = arena.Take<double>(order);
         _scratch = arena.Take<double>(Panel.ScratchLength(order, order));
+        _sums = arena.Take<double>(_stride);
         _vectors = arena.Take<double>((long)_stride * MaxRank);
         _weights = arena.Take<double>(MaxRank);
         _signs.Span[..positiveCount].Fill(1);
@@ -39,13 +40,7 @@ internal sealed class DenseLdl
     public int Factor(in Deadline deadline) => Panel.Factor(Matrix, _signs, _pivots, _scratch, deadline);
 
     /// <summary>x = (L·D·Lᵀ)⁻¹·x.</summary>
-    public void Solve(Span<double> x)
-    {
-        MatrixView l = Matrix;
-        Panel.ForwardSolve(l, x);
-        Panel.DiagonalSolve(_pivots, x);
-        Panel.BackwardSolve(l, x);
-    }
+    public void Solve(Span<double> x) => Panel.Solve(new MatrixView(_matrix, _stride, _order, _stride), _pivots, x, _sums);
 
     /// <summary>Adds Σ weights[r]·vᵣ·vᵣᵀ over the first <see cref="UpdateVectors"/>, in the given order. Leading zeros cost nothing.</summary>
     /// <returns>False if a pivot lost its sign or nearly all its digits. The matrix must then be filled and factored afresh.</returns>

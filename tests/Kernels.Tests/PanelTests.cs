@@ -38,36 +38,33 @@ public class PanelTests
 
     [Theory]
     [MemberData(nameof(Width.All), MemberType = typeof(Width))]
-    public void The_solves_agree_with_substitution(int lanes)
+    public void The_solve_agrees_with_substitution(int lanes)
     {
         var random = new Random(2);
-        foreach ((int rows, int columns) in Sizes)
+        foreach (int order in Enumerable.Range(0, 42).Append(101))
         {
-            (GuardedMatrix l, GuardedMatrix d) = RandomFactor(random, rows, columns);
-            var x = new GuardedMatrix(random, rows);
+            int rows = (order + lanes - 1) & -lanes;
+            (GuardedMatrix l, GuardedMatrix d) = RandomFactor(random, rows, order);
+            GuardedMatrix x = new(random, order), sums = new(random, rows);
             double[] expected = x.Span.ToArray();
-            for (int j = 0; j < columns; j++)
+            for (int j = 0; j < order; j++)
             {
-                for (int i = j + 1; i < rows; i++)
+                l.View.Column(j)[order..].Fill(double.NaN);
+                for (int i = j + 1; i < order; i++)
                     expected[i] -= l[i, j] * expected[j];
             }
 
-            Width.Of(lanes).ForwardSolve(l.View, x.Span);
-            for (int i = 0; i < rows; i++)
-                Near.Equal(expected[i], x[i]);
-
-            for (int j = columns - 1; j >= 0; j--)
+            for (int j = order - 1; j >= 0; j--)
             {
                 expected[j] /= d[j];
-                for (int i = j + 1; i < rows; i++)
+                for (int i = j + 1; i < order; i++)
                     expected[j] -= l[i, j] * expected[i];
             }
 
-            Width.Of(lanes).DiagonalSolve(d.Span, x.Span[..columns]);
-            Width.Of(lanes).BackwardSolve(l.View, x.Span);
-            for (int i = 0; i < rows; i++)
+            Width.Of(lanes).Solve(l.View, d.Span, x.Span, sums.Span);
+            for (int i = 0; i < order; i++)
                 Near.Equal(expected[i], x[i]);
-            x.AssertGuardsIntact();
+            Array.ForEach([x, sums], vector => vector.AssertGuardsIntact());
         }
     }
 

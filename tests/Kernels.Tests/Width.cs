@@ -21,11 +21,7 @@ internal abstract class Width
 
     public abstract int Factor(MatrixView panel, ReadOnlySpan<double> signs, Span<double> d, Span<double> scratch);
 
-    public abstract void ForwardSolve(MatrixView panel, Span<double> x);
-
-    public abstract void DiagonalSolve(ReadOnlySpan<double> d, Span<double> x);
-
-    public abstract void BackwardSolve(MatrixView panel, Span<double> x);
+    public abstract void Solve(MatrixView panel, ReadOnlySpan<double> d, Span<double> x, Span<double> sums);
 
     public abstract bool Update(MatrixView panel, Span<double> d, MatrixView vectors, Span<double> weights);
 
@@ -42,11 +38,7 @@ internal abstract class Width
         public override int Factor(MatrixView panel, ReadOnlySpan<double> signs, Span<double> d, Span<double> scratch) =>
             Panel.Factor<V>(panel, signs, d, scratch, default);
 
-        public override void ForwardSolve(MatrixView panel, Span<double> x) => Panel.ForwardSolve<V>(panel, x);
-
-        public override void DiagonalSolve(ReadOnlySpan<double> d, Span<double> x) => Panel.DiagonalSolve<V>(d, x);
-
-        public override void BackwardSolve(MatrixView panel, Span<double> x) => Panel.BackwardSolve<V>(panel, x);
+        public override void Solve(MatrixView panel, ReadOnlySpan<double> d, Span<double> x, Span<double> sums) => Panel.Solve<V>(panel, d, x, sums);
 
         public override bool Update(MatrixView panel, Span<double> d, MatrixView vectors, Span<double> weights) => Panel.Update<V>(panel, d, vectors, weights);
     }

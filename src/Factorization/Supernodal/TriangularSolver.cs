@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Qpalm.Fast.Kernels;
 
 namespace Qpalm.Fast.Factorization;
@@ -8,8 +9,9 @@ internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage s
     private readonly FactorStorage _storage = storage;
     private readonly double* _permuted = arena.Take<double>(storage.Symbolic.Order).Pointer;
 
-    /// <summary>The entries of x in the rows of one panel, and a sum for each of its columns.</summary>
-    private readonly double* _gathered = arena.Take<double>(storage.GreatestStride + storage.GreatestWidth).Pointer;
+    // For the rows of one panel: what the forward solve takes from x, and the entries of x that the backward solve has found.
+    private readonly double* _sums = arena.Take<double>(storage.GreatestStride).Pointer;
+    private readonly double* _solved = arena.Take<double>(storage.GreatestStride).Pointer;
 
     public void Solve(Span<double> vector)
     {
@@ -38,15 +40,31 @@ internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage s
         {
             ShortColumns.ForwardSolve(_storage, x);
             for (int s = 0; s < supernodes.Length; s++)
-                SupernodeSolve<V>.Forward(_storage.Values, supernodes[s], rows + supernodes[s].RowStart, x, _gathered);
-
-            double* pivots = _storage.Pivots;
-            for (nint j = 0, count = _storage.Symbolic.Order; j < count; j += V.Count)
-                V.Store(x + j, V.Load(x + j) / V.Load(pivots + j));
-
+                Forward<V>(supernodes[s], rows + supernodes[s].RowStart, x);
+            PanelSolve<V>.Diagonal(_storage.Pivots, _storage.Symbolic.Order, x);
             for (int s = supernodes.Length - 1; s >= 0; s--)
-                SupernodeSolve<V>.Backward(_storage.Values, supernodes[s], rows + supernodes[s].RowStart, x, _gathered);
+                Backward<V>(supernodes[s], rows + supernodes[s].RowStart, x);
             ShortColumns.BackwardSolve(_storage, x);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Forward<V>(in Supernode node, int* rows, double* x)
+        where V : unmanaged, ISimd<V>
+    {
+        PanelSolve<V>.Forward(new(_storage.Values + node.Offset, node.Stride), node.Height, node.Width, !node.IsLeafGroup, x + node.First, _sums);
+        double* below = _sums + node.TriangleRows;
+        for (nint k = 0, count = node.RowsBelow; k < count; k++)
+            x[(uint)rows[k]] -= below[k];
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Backward<V>(in Supernode node, int* rows, double* x)
+        where V : unmanaged, ISimd<V>
+    {
+        double* below = _solved + node.TriangleRows;
+        for (nint k = 0, count = node.RowsBelow; k < count; k++)
+            below[k] = x[(uint)rows[k]];
+        PanelSolve<V>.Backward(new(_storage.Values + node.Offset, node.Stride), node.Height, node.Width, !node.IsLeafGroup, x + node.First, _solved);
     }
 }

@@ -25,39 +25,18 @@ internal static unsafe class Panel
         _ => Factor<Scalar>(panel, signs, d, scratch, deadline),
     };
 
-    /// <summary>x₁ = L₁₁⁻¹·x₁, then x₂ −= L₂₁·x₁.</summary>
-    public static void ForwardSolve(in MatrixView panel, Span<double> x)
+    /// <summary>
+    /// x = (L·D·Lᵀ)⁻¹·x for a square L. The panel has more rows than that, if need be, to fill whole vectors of any width, and there is
+    /// room for a sum in each of its rows.
+    /// </summary>
+    public static void Solve(in MatrixView panel, ReadOnlySpan<double> d, Span<double> x, Span<double> sums)
     {
         switch (Simd.Lanes)
         {
-            case 8: ForwardSolve<Simd512>(panel, x); break;
-            case 4: ForwardSolve<Simd256>(panel, x); break;
-            case 2: ForwardSolve<Simd128>(panel, x); break;
-            default: ForwardSolve<Scalar>(panel, x); break;
-        }
-    }
-
-    /// <summary>x = D⁻¹·x. TensorPrimitives.Divide would load its assembly, and so allocate, in the first solve of a process.</summary>
-    public static void DiagonalSolve(ReadOnlySpan<double> d, Span<double> x)
-    {
-        switch (Simd.Lanes)
-        {
-            case 8: DiagonalSolve<Simd512>(d, x); break;
-            case 4: DiagonalSolve<Simd256>(d, x); break;
-            case 2: DiagonalSolve<Simd128>(d, x); break;
-            default: DiagonalSolve<Scalar>(d, x); break;
-        }
-    }
-
-    /// <summary>x₁ = L₁₁⁻ᵀ·(x₁ − L₂₁ᵀ·x₂).</summary>
-    public static void BackwardSolve(in MatrixView panel, Span<double> x)
-    {
-        switch (Simd.Lanes)
-        {
-            case 8: BackwardSolve<Simd512>(panel, x); break;
-            case 4: BackwardSolve<Simd256>(panel, x); break;
-            case 2: BackwardSolve<Simd128>(panel, x); break;
-            default: BackwardSolve<Scalar>(panel, x); break;
+            case 8: Solve<Simd512>(panel, d, x, sums); break;
+            case 4: Solve<Simd256>(panel, d, x, sums); break;
+            case 2: Solve<Simd128>(panel, d, x, sums); break;
+            default: Solve<Scalar>(panel, d, x, sums); break;
         }
     }
 
@@ -83,28 +62,17 @@ internal static unsafe class Panel
             return PanelFactor<V>.Factor(new(l, panel.Stride), panel.Rows, panel.Columns, ps, pd, space, deadline);
     }
 
-    public static void ForwardSolve<V>(in MatrixView panel, Span<double> x)
+    public static void Solve<V>(in MatrixView panel, ReadOnlySpan<double> d, Span<double> x, Span<double> sums)
         where V : unmanaged, ISimd<V>
     {
-        Check.Sizes(panel.Rows >= panel.Columns && x.Length == panel.Rows);
-        fixed (double* l = panel.Data, px = x)
-            PanelSolve<V>.Forward(new(l, panel.Stride), panel.Rows, panel.Columns, px);
-    }
-
-    public static void DiagonalSolve<V>(ReadOnlySpan<double> d, Span<double> x)
-        where V : unmanaged, ISimd<V>
-    {
-        Check.Sizes(d.Length == x.Length);
-        fixed (double* pd = d, px = x)
-            PanelSolve<V>.Diagonal(pd, x.Length, px);
-    }
-
-    public static void BackwardSolve<V>(in MatrixView panel, Span<double> x)
-        where V : unmanaged, ISimd<V>
-    {
-        Check.Sizes(panel.Rows >= panel.Columns && x.Length == panel.Rows);
-        fixed (double* l = panel.Data, px = x)
-            PanelSolve<V>.Backward(new(l, panel.Stride), panel.Rows, panel.Columns, px);
+        int order = panel.Columns;
+        Check.Sizes(panel.Rows >= order && panel.Rows % V.Count == 0 && d.Length == order && x.Length == order && sums.Length >= panel.Rows);
+        fixed (double* l = panel.Data, pd = d, px = x, ps = sums)
+        {
+            PanelSolve<V>.Forward(new(l, panel.Stride), order, order, hasTriangle: true, px, ps);
+            PanelSolve<V>.Diagonal(pd, order, px);
+            PanelSolve<V>.Backward(new(l, panel.Stride), order, order, hasTriangle: true, px, px);
+        }
     }
 
     public static bool Update<V>(in MatrixView panel, Span<double> d, in MatrixView vectors, Span<double> weights)

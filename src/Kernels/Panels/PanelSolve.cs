@@ -1,25 +1,35 @@
 using System.Runtime.CompilerServices;
-using static Qpalm.Fast.Kernels.Fused;
 
 namespace Qpalm.Fast.Kernels;
 
-/// <summary>Triangular solves, four columns at a time: their diagonal block in scalars, and the rows below it in vectors.</summary>
+/// <summary>
+/// Triangular solves, eight columns at a time: their diagonal block in scalars, and the rows below it in vectors.
+/// A panel without a triangle is L₂₁ alone, and L₁₁ = I.
+/// </summary>
 internal static unsafe class PanelSolve<V>
     where V : unmanaged, ISimd<V>
 {
-    public static void Forward(Block l, int rows, int columns, double* x)
+    private interface IStep
     {
-        int j = 0;
-        for (; j + 4 <= columns; j += 4)
-            Forward<Four>(l.From(j, j), rows - j, x + j);
-        switch (columns - j)
-        {
-            case 3: Forward<Three>(l.From(j, j), rows - j, x + j); break;
-            case 2: Forward<Two>(l.From(j, j), rows - j, x + j); break;
-            case 1: Forward<One>(l.From(j, j), rows - j, x + j); break;
-        }
+        void Run<TWidth>(nint column)
+            where TWidth : struct, ICount;
     }
 
+    /// <summary>x₁ = L₁₁⁻¹·x₁, and sums = L₂₁·x₁ in the rows of L₂₁. Both the columns and the sums must be padded to whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Forward(Block l, int rows, int columns, bool hasTriangle, double* x, double* sums)
+    {
+        for (nint i = 0; i < rows; i += V.Count)
+            V.Store(sums + i, V.Zero);
+
+        var step = new ForwardStep(l, rows, hasTriangle, x, sums);
+        int j = 0;
+        for (; j + Eight.Value <= columns; j += Eight.Value)
+            step.Run<Eight>(j);
+        RunRest(ref step, j, columns);
+    }
+
+    /// <summary>x = D⁻¹·x. TensorPrimitives.Divide would load its assembly, and so allocate, in the first solve of a process.</summary>
     public static void Diagonal(double* d, int count, double* x)
     {
         int i = 0;
@@ -29,53 +39,72 @@ internal static unsafe class PanelSolve<V>
             x[i] /= d[i];
     }
 
-    public static void Backward(Block l, int rows, int columns, double* x)
+    /// <summary>x₁ = L₁₁⁻ᵀ·(x₁ − L₂₁ᵀ·x₂). The solved vector has the panel's rows: it brings x₂, and gets x₁. It may start with x₁ itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Backward(Block l, int rows, int columns, bool hasTriangle, double* x, double* solved)
     {
-        int j = columns & -4;
-        switch (columns - j)
-        {
-            case 3: Backward<Three>(l.From(j, j), rows - j, x + j); break;
-            case 2: Backward<Two>(l.From(j, j), rows - j, x + j); break;
-            case 1: Backward<One>(l.From(j, j), rows - j, x + j); break;
-        }
-
-        for (j -= 4; j >= 0; j -= 4)
-            Backward<Four>(l.From(j, j), rows - j, x + j);
+        var step = new BackwardStep(l, rows, hasTriangle, x, solved);
+        int j = columns & -Eight.Value;
+        RunRest(ref step, j, columns);
+        while (j > 0)
+            step.Run<Eight>(j -= Eight.Value);
     }
 
-    private static void Forward<TWidth>(Block l, int rows, double* x)
-        where TWidth : struct, ICount
+    /// <summary>Takes one step for the columns start..end that are left over from the groups of eight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void RunRest<TStep>(ref TStep step, int start, int end)
+        where TStep : struct, IStep
     {
-        double* c0 = l.Start, c1 = c0 + l.Stride, c2 = c1 + l.Stride, c3 = c2 + l.Stride;
-        double x0 = x[0], x1 = 0, x2 = 0, x3 = 0;
-        if (TWidth.Value > 1)
-            x[1] = x1 = Less(x[1], c0[1], x0);
-        if (TWidth.Value > 2)
-            x[2] = x2 = Less(Less(x[2], c0[2], x0), c1[2], x1);
-        if (TWidth.Value > 3)
-            x[3] = x3 = Less(Less(Less(x[3], c0[3], x0), c1[3], x1), c2[3], x2);
-
-        Axpys<V>.Add<TWidth>(-x0, c0, -x1, c1, -x2, c2, -x3, c3, TWidth.Value, rows, x);
+        switch (end - start)
+        {
+            case 1: step.Run<One>(start); break;
+            case 2: step.Run<Two>(start); break;
+            case 3: step.Run<Three>(start); break;
+            case 4: step.Run<Four>(start); break;
+            case 5: step.Run<Five>(start); break;
+            case 6: step.Run<Six>(start); break;
+            case 7: step.Run<Seven>(start); break;
+        }
     }
 
-    private static void Backward<TWidth>(Block l, int rows, double* x)
-        where TWidth : struct, ICount
+    private readonly struct ForwardStep(Block l, int rows, bool hasTriangle, double* x, double* sums) : IStep
     {
-        Unsafe.SkipInit(out InlineArray4<double> buffer);
-        double* sums = (double*)&buffer, c0 = l.Start, c1 = c0 + l.Stride, c2 = c1 + l.Stride;
-        Dots<V>.Store<TWidth>(l.From(TWidth.Value, 0), x + TWidth.Value, rows - TWidth.Value, sums);
-
-        double x0 = x[0] - sums[0], x1 = TWidth.Value > 1 ? x[1] - sums[1] : 0, x2 = TWidth.Value > 2 ? x[2] - sums[2] : 0;
-        if (TWidth.Value > 3)
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public void Run<TWidth>(nint column)
+            where TWidth : struct, ICount
         {
-            double x3 = x[3] -= sums[3];
-            (x0, x1, x2) = (Less(x0, c0[3], x3), Less(x1, c1[3], x3), Less(x2, c2[3], x3));
-        }
+            var unknowns = new Unknowns<TWidth>(x + column);
+            if (hasTriangle)
+            {
+                unknowns.Subtract(sums + column);
+                unknowns.Forward(l.From(column, column));
+                unknowns.Store(x + column);
+            }
 
-        if (TWidth.Value > 2)
-            (x0, x1, x[2]) = (Less(x0, c0[2], x2), Less(x1, c1[2], x2), x2);
-        if (TWidth.Value > 1)
-            (x0, x[1]) = (Less(x0, c0[1], x1), x1);
-        x[0] = x0;
+            // The first vector may start inside the triangle, whose sums are no longer needed.
+            unknowns.AddColumns<V>(l.From(0, column), sums, hasTriangle ? (column + TWidth.Value) & -V.Count : 0, rows);
+        }
+    }
+
+    private readonly struct BackwardStep(Block l, int rows, bool hasTriangle, double* x, double* solved) : IStep
+    {
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public void Run<TWidth>(nint column)
+            where TWidth : struct, ICount
+        {
+            Unsafe.SkipInit(out InlineArray8<double> sums);
+            nint top = hasTriangle ? column + TWidth.Value : 0;
+            Dots<V>.Store<TWidth>(l.From(top, column), solved + top, rows - (int)top, (double*)&sums);
+
+            var unknowns = new Unknowns<TWidth>(x + column);
+            unknowns.Subtract((double*)&sums);
+            if (hasTriangle)
+            {
+                unknowns.Backward(l.From(column, column));
+                unknowns.Store(solved + column);
+            }
+
+            unknowns.Store(x + column);
+        }
     }
 }

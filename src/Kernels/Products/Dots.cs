@@ -6,7 +6,7 @@ namespace Qpalm.Fast.Kernels;
 internal static unsafe class Dots<V>
     where V : unmanaged, ISimd<V>
 {
-    /// <summary>sums[j] = A[..rows, j]ᵀ·x for one to four columns, or eight. Two or three columns need room for four sums.</summary>
+    /// <summary>sums[j] = A[..rows, j]ᵀ·x for one to eight columns. Unless there is only one, the sums are written in whole fours.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store<TWidth>(Block a, double* x, int rows, double* sums)
         where TWidth : struct, ICount
@@ -17,39 +17,41 @@ internal static unsafe class Dots<V>
         for (double* end = x + (rows & -V.Count); x < end; x += V.Count, left += V.Count, right += V.Count)
         {
             V v = V.Load(x);
-            s0 = V.MultiplyAdd(v, V.Load(left), s0);
+            V.Accumulate(ref s0, v, V.Load(left));
             if (TWidth.Value > 1)
-                s1 = V.MultiplyAdd(v, V.Load(left + one), s1);
+                V.Accumulate(ref s1, v, V.Load(left + one));
             if (TWidth.Value > 2)
-                s2 = V.MultiplyAdd(v, V.Load(left + two), s2);
+                V.Accumulate(ref s2, v, V.Load(left + two));
             if (TWidth.Value > 3)
-                s3 = V.MultiplyAdd(v, V.Load(left + three), s3);
+                V.Accumulate(ref s3, v, V.Load(left + three));
             if (TWidth.Value > 4)
-            {
-                s4 = V.MultiplyAdd(v, V.Load(right), s4);
-                s5 = V.MultiplyAdd(v, V.Load(right + one), s5);
-                s6 = V.MultiplyAdd(v, V.Load(right + two), s6);
-                s7 = V.MultiplyAdd(v, V.Load(right + three), s7);
-            }
+                V.Accumulate(ref s4, v, V.Load(right));
+            if (TWidth.Value > 5)
+                V.Accumulate(ref s5, v, V.Load(right + one));
+            if (TWidth.Value > 6)
+                V.Accumulate(ref s6, v, V.Load(right + two));
+            if (TWidth.Value > 7)
+                V.Accumulate(ref s7, v, V.Load(right + three));
         }
 
         if ((rows & (V.Count - 1)) != 0)
         {
             V mask = V.FirstLanes(rows & (V.Count - 1)), v = V.Load(x, mask);
-            s0 = V.MultiplyAdd(v, V.Load(left, mask), s0);
+            V.Accumulate(ref s0, v, V.Load(left, mask));
             if (TWidth.Value > 1)
-                s1 = V.MultiplyAdd(v, V.Load(left + one, mask), s1);
+                V.Accumulate(ref s1, v, V.Load(left + one, mask));
             if (TWidth.Value > 2)
-                s2 = V.MultiplyAdd(v, V.Load(left + two, mask), s2);
+                V.Accumulate(ref s2, v, V.Load(left + two, mask));
             if (TWidth.Value > 3)
-                s3 = V.MultiplyAdd(v, V.Load(left + three, mask), s3);
+                V.Accumulate(ref s3, v, V.Load(left + three, mask));
             if (TWidth.Value > 4)
-            {
-                s4 = V.MultiplyAdd(v, V.Load(right, mask), s4);
-                s5 = V.MultiplyAdd(v, V.Load(right + one, mask), s5);
-                s6 = V.MultiplyAdd(v, V.Load(right + two, mask), s6);
-                s7 = V.MultiplyAdd(v, V.Load(right + three, mask), s7);
-            }
+                V.Accumulate(ref s4, v, V.Load(right, mask));
+            if (TWidth.Value > 5)
+                V.Accumulate(ref s5, v, V.Load(right + one, mask));
+            if (TWidth.Value > 6)
+                V.Accumulate(ref s6, v, V.Load(right + two, mask));
+            if (TWidth.Value > 7)
+                V.Accumulate(ref s7, v, V.Load(right + three, mask));
         }
 
         if (TWidth.Value == 1)

@@ -81,7 +81,22 @@ internal static unsafe class Gemv
         while (BitOperations.PopCount(columns) >= 4)
         {
             nint j0 = TakeLowest(ref columns), j1 = TakeLowest(ref columns), j2 = TakeLowest(ref columns), j3 = TakeLowest(ref columns);
-            Axpys<V>.Add<Four>(x[j0], a.At(0, j0), x[j1], a.At(0, j1), x[j2], a.At(0, j2), x[j3], a.At(0, j3), 0, rows, y);
+            V x0 = x[j0], x1 = x[j1], x2 = x[j2], x3 = x[j3];
+            double* c0 = a.At(0, j0), c1 = a.At(0, j1), c2 = a.At(0, j2), c3 = a.At(0, j3);
+            nint i = 0;
+            for (; i + V.Count <= rows; i += V.Count)
+            {
+                V sum = V.MultiplyAdd(x1, V.Load(c1 + i), x0 * V.Load(c0 + i));
+                sum = V.MultiplyAdd(x3, V.Load(c3 + i), V.MultiplyAdd(x2, V.Load(c2 + i), sum));
+                V.Store(y + i, sum + V.Load(y + i));
+            }
+
+            if (i < rows)
+            {
+                V mask = V.FirstLanes((int)(rows - i)), sum = V.MultiplyAdd(x1, V.Load(c1 + i, mask), x0 * V.Load(c0 + i, mask));
+                sum = V.MultiplyAdd(x3, V.Load(c3 + i, mask), V.MultiplyAdd(x2, V.Load(c2 + i, mask), sum));
+                V.Store(y + i, mask, sum + V.Load(y + i, mask));
+            }
         }
 
         return columns;
