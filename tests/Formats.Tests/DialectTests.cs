@@ -14,6 +14,7 @@ public class DialectTests
     [InlineData("NAME sample", "* a comment||NAME  a name with blanks|   |*ROWS")]
     [InlineData(" ", "\t")]
     [InlineData(" ", "  \t ")]
+    [InlineData(" x ", "\u00A0x\u00A0 ")]
     [InlineData("|", "  |")]
     [InlineData("|", "\r|")]
     [InlineData("|", "\r")]
@@ -74,6 +75,18 @@ public class DialectTests
     [Fact]
     public void A_free_line_that_happens_to_fit_the_fixed_columns_stays_free() =>
         AssertSame(Problem, Read(With(" x sum 1| x cap 2", "    x sum     1 cap     2")));
+
+    [Fact]
+    public void A_row_named_like_a_section_may_start_in_the_first_column() =>
+        AssertSame(Problem, Read(With(" rhs ", "", "low", "QSECTION")));
+
+    [Fact]
+    public void A_stray_byte_changes_no_other_word_of_its_line()
+    {
+        byte[] bytes = Bytes(With(" x cap 2", " x cap 2 $ #", " x", " größe"));
+        bytes.AsSpan().Replace((byte)'#', (byte)0xE9);
+        AssertSame(Problem, Read(bytes));
+    }
 
     [Fact]
     public void Names_may_be_long() => Assert.Equal(30_000, Read(With("cap", new string('c', 30_000))).ConstraintNames[1].Length);

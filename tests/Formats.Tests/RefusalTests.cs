@@ -58,6 +58,8 @@ public class RefusalTests
     [InlineData("UP bnd x 8", "SC bnd x 8", 22, "semicontinuous")]
     [InlineData("QUADOBJ", "QCMATRIX cap", 24, "quadratic constraints")]
     [InlineData("QUADOBJ", "QSECTION cap", 24, "quadratic constraints")]
+    [InlineData("QUADOBJ", "QMATRIX cap", 24, "quadratic constraints")]
+    [InlineData(" y low -3", " y low -3|NAME cost 1", 14, "NAME must come before ROWS")]
     [InlineData("QUADOBJ", "CSECTION k 0 QUAD", 24, "conic constraints")]
     [InlineData("QUADOBJ", "SOS", 24, "special ordered sets")]
     [InlineData("ENDATA", "SOFTROWS| cap -1 0|ENDATA", 29, "cannot be negative")]

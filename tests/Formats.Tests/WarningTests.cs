@@ -8,6 +8,7 @@ public class WarningTests
     [InlineData("RANGES", " other sum 99| other cap 99|RANGES", 19, "set 'other' is ignored")]
     [InlineData("BOUNDS", " other sum 99|BOUNDS", 21, "set 'other' is ignored")]
     [InlineData("QUADOBJ", " UP other y 99|QUADOBJ", 24, "set 'other' is ignored")]
+    [InlineData(" rhs cost", " cost", 16, "part of set 'rhs'")]
     [InlineData(" UP bnd x 8", " UP bnd x 99| UP bnd x 8", 23, "second bound")]
     [InlineData("BOUNDS", " rng cost 1|BOUNDS", 21, "range of N row")]
     [InlineData("BOUNDS", "*@EXACT cap 11|BOUNDS", 21, "does not agree")]

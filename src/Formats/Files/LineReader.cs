@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Unicode;
 
 namespace Qpalm.Fast.Formats;
@@ -68,9 +69,24 @@ internal sealed class LineReader(TextInput input, string fileName, ReadOptions o
     {
         if (bytes.Length > _chars.Length)
             _chars = new char[2 * bytes.Length];
-        if (Utf8.ToUtf16(bytes, _chars, out _, out int length, replaceInvalidSequences: false) != OperationStatus.Done)
-            length = TextInput.LegacyEncoding.GetChars(bytes, _chars);
-        return _chars.AsSpan(0, length);
+        return Ascii.ToUtf16(bytes, _chars, out int length) == OperationStatus.Done ? _chars.AsSpan(0, length) : DecodeWords(bytes);
+    }
+
+    /// <summary>Each word is UTF-8 or else Windows-1252, whatever stands beside it: a name must be the same on every line.</summary>
+    private Span<char> DecodeWords(ReadOnlySpan<byte> bytes)
+    {
+        int length = 0;
+        while (!bytes.IsEmpty)
+        {
+            ReadOnlySpan<byte> word = bytes.IndexOfAny((byte)' ', (byte)'\t') is >= 0 and int blank ? bytes[..(blank + 1)] : bytes;
+            length += (Utf8.IsValid(word) ? Encoding.UTF8 : TextInput.LegacyEncoding).GetChars(word, _chars.AsSpan(length));
+            bytes = bytes[word.Length..];
+        }
+
+        // Text copied from a web page has no-break spaces among its blanks, and one beside a column's name would make a new column.
+        Span<char> line = _chars.AsSpan(0, length);
+        line.Replace('\u00A0', ' ');
+        return line;
     }
 
     private bool Fill()

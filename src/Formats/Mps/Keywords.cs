@@ -13,7 +13,7 @@ internal static class Keywords
     public static Section SectionOf(ReadOnlySpan<char> word) => Upper(word, stackalloc char[LongestWord]) switch
     {
         "NAME" => Section.Name,
-        "OBJSENSE" or "OBJSENS" => Section.ObjectiveSense,
+        "OBJSENSE" or "OBJSENS" or "OBJSEN" => Section.ObjectiveSense,
         "OBJNAME" => Section.ObjectiveName,
         "ROWS" => Section.Rows,
         "COLUMNS" => Section.Columns,

@@ -12,7 +12,7 @@ internal sealed class MpsReader
     private readonly HashSet<Section> _seen = [];
     private Section _section;
     private string? _setName;
-    private bool _inIntegerBlock;
+    private bool _hasUnnamedSet, _inIntegerBlock;
     private long _maximizeComment;
 
     private MpsReader(LineReader lines)
@@ -94,19 +94,21 @@ internal sealed class MpsReader
             throw _lines.Error($"{feature} are not supported (section {Quote(words[0])}).");
 
         Section section = Keywords.SectionOf(words[0]);
-        if (section == Section.None || (section == _section && section != Section.Name && words.Count > 2))
+        if (section == Section.None || IsNamesake(section, words))
             return false;
 
         _entries.Flush();
         bool quadratic = section is Section.QuadObj or Section.QMatrix or Section.QSection;
-        if (section == Section.QSection && words.Count > 1 && _draft.Rows.IndexOf(words.From(1)) != RowTable.Objective)
-            throw _lines.Error("quadratic constraints are not supported (QSECTION of row {0}).", words.From(1));
+        if (quadratic && words.Count > 1 && (section == Section.QSection || _draft.Rows.Contains(words.From(1))) && _draft.Rows.IndexOf(words.From(1)) != RowTable.Objective)
+            throw _lines.Error("quadratic constraints are not supported (the section belongs to row {0}).", words.From(1));
+        if (section == Section.Name && _section >= Section.Rows)
+            throw _lines.Error("NAME must come before ROWS. Data lines start with a blank.");
         if (!_seen.Add(quadratic ? Section.QuadObj : section))
             throw _lines.Error(quadratic ? "the file has a second quadratic section." : $"section {Quote(words[0])} appears twice.");
         if (_section == Section.ObjectiveSense && _draft.Sense is null)
             throw _lines.Error("OBJSENSE is not followed by MAX or MIN.");
 
-        (_section, _setName) = (section, null);
+        (_section, _setName, _hasUnnamedSet) = (section, null, false);
         switch (section)
         {
             case Section.Name:
@@ -130,6 +132,10 @@ internal sealed class MpsReader
 
         return true;
     }
+
+    /// <summary>Whether a keyword in the first column is only the name of a set or a row, as in "RHS cap 10" and "BOUNDS 10" under RHS.</summary>
+    private bool IsNamesake(Section section, in Words words) => _section >= Section.Rows
+        && (words.Count > 2 ? section == _section : _draft.Rows.Contains(words[0]) && MpsNumber.TryParse(words[1], out _));
 
     private void ReadData(in Words words)
     {
@@ -248,6 +254,10 @@ internal sealed class MpsReader
     /// <summary>A section may hold several named sets, of which the format says that the first counts.</summary>
     private bool IsFirstSet(ReadOnlySpan<char> name)
     {
+        if (_hasUnnamedSet && _setName is null && !name.IsEmpty)
+            _lines.Warn("the lines above have no set name, and are read as part of set {0}.", name);
+        _hasUnnamedSet |= name.IsEmpty;
+
         bool isFirst = name.IsEmpty || name.SequenceEqual(_setName ??= name.ToString());
         if (!isFirst)
             _lines.Warn("set {0} is ignored: RHS, RANGES and BOUNDS are each read from their first set alone.", name);
