@@ -38,7 +38,7 @@ internal sealed class Destination : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new ToolException($"cannot write {_path}: {(error is IOException ? error.Message : "permission is denied.")}", error);
+            throw new ToolException($"cannot write {(IsStandardOutput ? "standard output" : _path)}: {(error is IOException ? error.Message : "permission is denied.")}", error);
         }
     }
 }

@@ -13,6 +13,7 @@ public class UsageTests : ToolFixture
     [InlineData("--max-input-size 99999999T", "takes a size")]
     [InlineData("--max-line-length 1G", "takes a size")]
     [InlineData("--fast", "--fast")]
+    [InlineData("--warm-start --verbose", "expected a file, but got '--verbose'")]
     [InlineData("--max-input-size 100", "larger than the limit of 100 bytes")]
     [InlineData("--max-line-length 20", "line 1: the line is longer")]
     [InlineData("--max-workspace 1K", "--max-workspace")]
@@ -26,6 +27,8 @@ public class UsageTests : ToolFixture
         AssertRefused(Run("solve", "@absent.qps"), "cannot read @absent.qps: there is no such file");
         AssertRefused(Run("solve", Folder.FullName), "it is a folder");
         AssertRefused(Run("solve", ""), "empty");
+        AssertRefused(Run("solve", "--fast", Example), "'--fast'");
+        AssertRefused(Run("solve", "-", "--warm-start", "-"), "both come from standard input");
     }
 
     [Fact]

@@ -6,8 +6,8 @@ namespace Qpalm.Fast.Cli;
 /// <summary>qpalm convert IN OUT</summary>
 internal sealed class ConvertCommand : Command
 {
-    private readonly Argument<string> _input = new("IN") { Description = "An MPS or QPS file, which may be gzipped, or - for standard input." };
-    private readonly Argument<string> _output = new("OUT") { Description = "The file to write, gzipped if its name ends in .gz, or - for standard output." };
+    private readonly Argument<string> _input = Flags.File("IN", "An MPS or QPS file, which may be gzipped, or - for standard input.");
+    private readonly Argument<string> _output = Flags.File("OUT", "The file to write, gzipped if its name ends in .gz, or - for standard output.");
     private readonly InputFlags _limits = new();
 
     public ConvertCommand(Terminal terminal)

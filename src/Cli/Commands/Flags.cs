@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
 
 namespace Qpalm.Fast.Cli;
@@ -25,6 +26,19 @@ internal static class Flags
             "barrier" => SolveMethod.Barrier,
             _ => (SolveMethod?)null,
         });
+
+    public static Argument<string> File(string name, string description) => new(name) { Description = description, CustomParser = ParsePath };
+
+    public static Option<string> AnswerFile(string name, string description) => new(name) { Description = description, HelpName = "ANSWER.json", CustomParser = ParsePath };
+
+    /// <summary>A mistyped option, or one that follows an option with no value, would otherwise be taken for a file.</summary>
+    private static string ParsePath(ArgumentResult result)
+    {
+        string path = result.Tokens[0].Value;
+        if (path.StartsWith("--", StringComparison.Ordinal))
+            result.AddError($"expected a file, but got '{path}'. Write './{path}' if that is its name.");
+        return path;
+    }
 
     private static Option<T?> Create<T>(string name, string placeholder, string description, string expected, Func<string, T?> parse)
         where T : struct => new(name)

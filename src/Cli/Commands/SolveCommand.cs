@@ -7,9 +7,9 @@ namespace Qpalm.Fast.Cli;
 /// <summary>qpalm solve FILE</summary>
 internal sealed class SolveCommand : Command
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "An MPS or QPS file, which may be gzipped, or - for standard input." };
-    private readonly Option<string> _warmStart = new("--warm-start") { Description = "Start from the point in this answer file.", HelpName = "ANSWER.json" };
-    private readonly Option<string> _output = new("--output") { Description = "Write the answer here, whatever the status. With - it replaces the summary.", HelpName = "ANSWER.json" };
+    private readonly Argument<string> _file = Flags.File("FILE", "An MPS or QPS file, which may be gzipped, or - for standard input.");
+    private readonly Option<string> _warmStart = Flags.AnswerFile("--warm-start", "Start from the point in this answer file.");
+    private readonly Option<string> _output = Flags.AnswerFile("--output", "Write the answer here, whatever the status. With - it replaces the summary.");
     private readonly Option<bool> _verbose = new("--verbose") { Description = "Show a table of the iterations on standard error.", Arity = ArgumentArity.Zero };
     private readonly SettingsFlags _settings = new();
     private readonly InputFlags _limits = new();
@@ -28,6 +28,9 @@ internal sealed class SolveCommand : Command
     private int Run(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(_file);
+        if (path == "-" && parsed.GetValue(_warmStart) == "-")
+            throw new ToolException("the problem and --warm-start cannot both come from standard input.");
+
         SolverSettings settings = _settings.ToSettings(parsed);
         using Destination? destination = OpenOutput(parsed.GetValue(_output), path);
         using var status = new StatusLine(_terminal, "reading");
@@ -78,7 +81,9 @@ internal sealed class SolveCommand : Command
         }
         catch (InsufficientMemoryException error)
         {
-            throw new ToolException($"the problem is too large. {error.Message} The workspace limit is set by --max-workspace.", error);
+            // No flag helps a factor that is too large for its indices.
+            string hint = error.Message.Contains("workspace", StringComparison.OrdinalIgnoreCase) ? " --max-workspace raises it." : "";
+            throw new ToolException($"cannot set up the solver. {error.Message}{hint}", error);
         }
     }
 

@@ -53,6 +53,11 @@ internal sealed class OutputFile : IDisposable
 
             File.Move(neighbour, _path, overwrite: true);
         }
+        catch (ArgumentOutOfRangeException error)
+        {
+            // This is how FileStream reports a limit on the size of files.
+            throw new IOException("The file is larger than the system allows.", error);
+        }
         finally
         {
             File.Delete(neighbour);
