@@ -37,12 +37,16 @@ public class SparseFactor : ArenaBenchmarks
 
         (_starts, _rows, _values) = ([.. starts], [.. rows], [.. values]);
         (_rightSide, _x) = (RandomNumbers(Order), RandomNumbers(Order));
-        _factor = new SupernodalLdl(Arena, SymbolicFactor.Analyze(Order, _starts, _rows, long.MaxValue), Order);
+        _factor = new SupernodalLdl(Arena, SymbolicFactor.Analyze(Arena, Order, _starts, _rows), Order);
         Factor();
     }
 
     [Benchmark]
-    public long Analyze() => SymbolicFactor.Analyze(Order, _starts, _rows, long.MaxValue).EntryCount;
+    public long Analyze()
+    {
+        using var arena = new Arena();
+        return SymbolicFactor.Analyze(arena, Order, _starts, _rows).EntryCount;
+    }
 
     [Benchmark]
     public int Factor() => _factor.Factor(_values, default);

@@ -91,11 +91,11 @@ internal sealed class SparseKkt
         return Array.BinarySearch(Rows, Starts[column], Starts[column + 1] - Starts[column], Math.Min(i, j));
     }
 
-    public SymbolicFactor Analyze(long byteLimit = long.MaxValue) => SymbolicFactor.Analyze(Order, Starts, Rows, byteLimit);
+    public SymbolicFactor Analyze(Arena arena) => SymbolicFactor.Analyze(arena, Order, Starts, Rows);
 
     public SupernodalLdl Factor(Arena arena)
     {
-        var factor = new SupernodalLdl(arena, Analyze(), PositiveCount);
+        var factor = new SupernodalLdl(arena, Analyze(arena), PositiveCount);
         Assert.Equal(0, factor.Factor(Values, default));
         return factor;
     }

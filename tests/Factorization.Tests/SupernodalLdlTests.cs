@@ -35,7 +35,7 @@ public sealed class SupernodalLdlTests : IDisposable
             select (i, j), random);
 
         SupernodalLdl factor = matrix.Factor(_arena);
-        Assert.Contains(factor.Symbolic.Supernodes, node => node.Width > 100 && node.RowsBelow > 512);
+        Assert.Contains(factor.Symbolic.Supernodes.Span.ToArray(), node => node.Width > 100 && node.RowsBelow > 512);
         Assert.InRange(matrix.Residual(factor, random), 0, 1e-11);
     }
 
@@ -72,6 +72,22 @@ public sealed class SupernodalLdlTests : IDisposable
     }
 
     [Fact]
+    public void A_factor_outlives_the_arena_of_its_analysis()
+    {
+        var random = new Random(1);
+        var matrix = SparseKkt.Grid(random, 10);
+        SupernodalLdl factor;
+        using (var first = new Arena())
+            factor = new SupernodalLdl(_arena, matrix.Analyze(first), matrix.PositiveCount);
+
+        // Had the slabs gone back to the pool, these would now clear them.
+        for (int k = 0; k < 64; k++)
+            _arena.Take<double>(1024);
+        Assert.Equal(0, factor.Factor(matrix.Values, default));
+        Assert.InRange(matrix.Residual(factor, random), 0, 1e-12);
+    }
+
+    [Fact]
     public void An_empty_matrix_has_a_factor()
     {
         SupernodalLdl factor = new SparseKkt(0, 0, [], new Random(1)).Factor(_arena);
@@ -100,7 +116,7 @@ public sealed class SupernodalLdlTests : IDisposable
     {
         var random = new Random(seed.Item);
         var matrix = SparseKkt.Any(random);
-        var factor = new SupernodalLdl(_arena, matrix.Analyze(), matrix.PositiveCount);
+        var factor = new SupernodalLdl(_arena, matrix.Analyze(_arena), matrix.PositiveCount);
         int[] all = [.. Enumerable.Range(0, matrix.Order)], starts = [0, 1];
         double[] x = matrix.RandomVector(random), old = [.. all.Select(i => matrix.Diagonal(i))], doubled = [.. old.Select(value => 2 * value)], one = [1];
 

@@ -4,27 +4,31 @@ using Qpalm.Fast.Kernels;
 
 namespace Qpalm.Fast.Factorization.Tests;
 
-public class SymbolicFactorTests
+public sealed class SymbolicFactorTests : IDisposable
 {
+    private readonly Arena _arena = new();
+
+    public void Dispose() => _arena.Dispose();
+
     [Property(Replay = "1,1", MaxTest = 100)]
     public void The_order_is_a_permutation(DoNotSize<int> seed)
     {
-        SymbolicFactor symbolic = SparseKkt.Any(new Random(seed.Item)).Analyze();
-        Assert.Equal(Enumerable.Range(0, symbolic.Order), symbolic.Permutation.Select(index => symbolic.InversePermutation[index]));
+        SymbolicFactor symbolic = SparseKkt.Any(new Random(seed.Item)).Analyze(_arena);
+        Assert.Equal(Enumerable.Range(0, symbolic.Order), symbolic.Permutation.Span.ToArray().Select(index => symbolic.InversePermutation[index]));
     }
 
     [Property(Replay = "2,1", MaxTest = 100)]
     public void Counts_and_rows_agree_with_a_naive_elimination(DoNotSize<int> seed)
     {
         var matrix = SparseKkt.Any(new Random(seed.Item));
-        SymbolicFactor symbolic = matrix.Analyze();
-        SortedSet<int>[] columns = Eliminate(matrix, symbolic.InversePermutation);
+        SymbolicFactor symbolic = matrix.Analyze(_arena);
+        SortedSet<int>[] columns = Eliminate(matrix, symbolic.InversePermutation.Span.ToArray());
 
         Assert.Equal(columns.Sum(column => column.Count + 1), symbolic.EntryCount);
         Assert.Equal(columns.Sum(column => Math.Pow(column.Count + 1, 2)), symbolic.FactorFlops);
         for (int j = 0; j < symbolic.ShortCount; j++)
             Assert.Equal([.. columns[j]], symbolic.RowsBelow(j));
-        foreach (Supernode node in symbolic.Supernodes)
+        foreach (Supernode node in symbolic.Supernodes.Span)
             Assert.Equal([.. columns[node.First..node.End].SelectMany(column => column).Where(row => row >= node.First + node.TriangleRows).Distinct().Order()], symbolic.RowsBelow(node));
     }
 
@@ -35,14 +39,14 @@ public class SymbolicFactorTests
         int[] labels = [.. Enumerable.Range(0, random.Next(1, 300))];
         random.Shuffle(labels);
         var matrix = new SparseKkt(labels.Length, 0, labels.Select((label, k) => (label, labels[random.Next(k)])), random);
-        Assert.Equal(matrix.Rows.Length, matrix.Analyze().EntryCount);
+        Assert.Equal(matrix.Rows.Length, matrix.Analyze(_arena).EntryCount);
     }
 
     [Fact]
     public void A_grid_has_less_than_a_third_of_the_fill_of_its_band()
     {
         const int Side = 60;
-        Assert.InRange(SparseKkt.Grid(new Random(1), Side).Analyze().EntryCount, 0, Side * Side * Side / 3);
+        Assert.InRange(SparseKkt.Grid(new Random(1), Side).Analyze(_arena).EntryCount, 0, Side * Side * Side / 3);
     }
 
     [Fact]
@@ -57,9 +61,18 @@ public class SymbolicFactorTests
     [Fact]
     public void The_inputs_of_a_control_problem_become_leaf_groups_and_the_rest_a_few_panels()
     {
-        SymbolicFactor symbolic = SparseKkt.Control(new Random(1), 30, 14, 10).Analyze();
-        Assert.InRange(symbolic.Supernodes.Where(node => node.IsLeafGroup).Sum(node => node.Width), 140, 440);
+        SymbolicFactor symbolic = SparseKkt.Control(new Random(1), 30, 14, 10).Analyze(_arena);
+        Assert.InRange(symbolic.Supernodes.Span.ToArray().Where(node => node.IsLeafGroup).Sum(node => node.Width), 140, 440);
         Assert.InRange(symbolic.Supernodes.Length, 10, 60);
+    }
+
+    [Fact]
+    public void A_band_is_not_merged_into_a_panel_of_zeros()
+    {
+        var band = new SparseKkt(800, 0, from j in Enumerable.Range(0, 800) from k in Enumerable.Range(0, 61) select (Math.Max(0, j - k), j), new Random(1));
+        SymbolicFactor symbolic = band.Analyze(_arena);
+        double stored = symbolic.Supernodes.Span.ToArray().Sum(node => node.Width * (node.RowsBelow + (node.TriangleRows / 2.0)));
+        Assert.InRange(stored / symbolic.EntryCount, 0.9, 1.5);
     }
 
     [Fact]
@@ -69,8 +82,8 @@ public class SymbolicFactorTests
         {
             var matrix = SparseKkt.Control(new Random(1), 12, 5, horizon);
             using var arena = new Arena();
-            SymbolicFactor symbolic = matrix.Factor(arena).Symbolic;
-            return arena.BytesTaken + (sizeof(int) * (symbolic.Rows.Length + symbolic.ShortTargets.Length));
+            matrix.Factor(arena);
+            return arena.BytesTaken;
         }
 
         Assert.InRange(Bytes(300) / Bytes(30), 5, 11);
@@ -80,9 +93,10 @@ public class SymbolicFactorTests
     public void A_factor_beyond_the_limit_is_refused()
     {
         var matrix = SparseKkt.Grid(new Random(1), 30);
-        long entries = matrix.Analyze().EntryCount;
-        Assert.Contains($"{entries} entries", Assert.Throws<InsufficientMemoryException>(() => matrix.Analyze(entries * sizeof(double))).Message);
-        Assert.Equal(entries, matrix.Analyze(entries * 100).EntryCount);
+        long entries = matrix.Analyze(_arena).EntryCount;
+        using Arena tight = new(entries * sizeof(double)), ample = new(entries * 100);
+        Assert.Contains($"{entries} entries", Assert.Throws<InsufficientMemoryException>(() => matrix.Analyze(tight)).Message);
+        Assert.Equal(entries, matrix.Analyze(ample).EntryCount);
     }
 
     [Fact]
@@ -91,12 +105,9 @@ public class SymbolicFactorTests
         // A star fills in completely if its centre goes first.
         int[] natural = [.. Enumerable.Range(0, 70_000)];
         var star = new SparseKkt(natural.Length, 0, natural.Select(j => (0, j)), new Random(1));
-        using var scratch = new Arena();
-
-        long before = GC.GetAllocatedBytesForCurrentThread();
         var error = Assert.Throws<InsufficientMemoryException>(
-            () => SymbolicFactor.Analyze(scratch, new UpperPattern(star.Order, star.Starts, star.Rows), natural, long.MaxValue));
-        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 20 << 20);
+            () => SymbolicFactor.Analyze(_arena, new UpperPattern(star.Order, star.Starts, star.Rows), natural));
+        Assert.Equal(0, _arena.BytesTaken);
         Assert.Contains("2450035000 entries", error.Message);
     }
 
@@ -108,7 +119,7 @@ public class SymbolicFactorTests
     [InlineData(new[] { 0, 1, 3 }, new[] { 0, -1, 1 }, "rowIndices")]
     [InlineData(new[] { 0, 1, 4 }, new[] { 0, 0, 0, 1 }, "rowIndices")]
     public void A_broken_pattern_is_rejected(int[] starts, int[] rows, string name) =>
-        Assert.Throws<ArgumentException>(name, () => SymbolicFactor.Analyze(2, starts, rows, long.MaxValue));
+        Assert.Throws<ArgumentException>(name, () => SymbolicFactor.Analyze(_arena, 2, starts, rows));
 
     /// <summary>The rows below the diagonal of each column of L: each column hands its rows on to the first of them.</summary>
     private static SortedSet<int>[] Eliminate(SparseKkt matrix, int[] places)

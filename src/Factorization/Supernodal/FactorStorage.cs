@@ -12,11 +12,11 @@ internal readonly unsafe struct FactorStorage
         Values = arena.Take<double>(symbolic.StorageLength).Pointer;
         Pivots = Values + symbolic.PivotOffset;
         Signs = arena.Take<double>(symbolic.Order).Pointer;
-        int[] permutation = symbolic.Permutation;
+        ReadOnlySpan<int> permutation = symbolic.Permutation;
         for (int j = 0; j < permutation.Length; j++)
             Signs[j] = permutation[j] < positiveCount ? 1 : -1;
 
-        foreach (ref readonly Supernode node in symbolic.Supernodes.AsSpan())
+        foreach (ref readonly Supernode node in symbolic.Supernodes.Span)
         {
             GreatestStride = Math.Max(GreatestStride, node.Stride);
             GreatestWidth = Math.Max(GreatestWidth, node.Width);
@@ -61,7 +61,7 @@ internal readonly unsafe struct FactorStorage
     {
         SymbolicFactor symbolic = Symbolic;
         double sum = 0;
-        foreach (int block in symbolic.RowBlocks.AsSpan(symbolic.RowBlockStarts[k]..symbolic.RowBlockStarts[k + 1]))
+        foreach (int block in symbolic.RowBlocks.Span[symbolic.RowBlockStarts[k]..symbolic.RowBlockStarts[k + 1]])
         {
             if (block < symbolic.ShortCount)
             {

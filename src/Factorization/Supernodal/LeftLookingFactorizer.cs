@@ -43,7 +43,7 @@ internal readonly unsafe struct LeftLookingFactorizer
         if (dropped < 0)
             return -1;
 
-        Supernode[] supernodes = _storage.Symbolic.Supernodes;
+        ReadOnlySpan<Supernode> supernodes = _storage.Symbolic.Supernodes;
         _firstWaiting.Span.Fill(None);
         for (int s = 0; s < supernodes.Length; s++)
         {
@@ -65,7 +65,7 @@ internal readonly unsafe struct LeftLookingFactorizer
     private void Assemble(ReadOnlySpan<double> values)
     {
         double* storage = _storage.Values;
-        int[] destinations = _storage.Symbolic.Destinations;
+        ReadOnlySpan<int> destinations = _storage.Symbolic.Destinations;
         NativeMemory.Clear(storage, (nuint)_storage.Symbolic.StorageLength * sizeof(double));
         values = values[..destinations.Length];
         for (int entry = 0; entry < destinations.Length; entry++)

@@ -97,26 +97,24 @@ internal sealed unsafe class RankUpdater
     private bool Climb()
     {
         SymbolicFactor symbolic = _storage.Symbolic;
-        fixed (int* starts = symbolic.ShortStarts, rows = symbolic.Rows)
+        int* starts = symbolic.ShortStarts.Pointer, rows = symbolic.Rows.Pointer;
+        for (int j = LowestColumn(); j < _order; j = LowestColumn())
         {
-            for (int j = LowestColumn(); j < _order; j = LowestColumn())
+            bool isSound;
+            if (j < symbolic.ShortCount)
             {
-                bool isSound;
-                if (j < symbolic.ShortCount)
-                {
-                    isSound = PassColumn(j, _storage.Values + starts[j], rows + starts[j], starts[j + 1] - starts[j]);
-                }
-                else
-                {
-                    ref readonly Supernode node = ref symbolic.Supernodes[symbolic.Blocks[j] - symbolic.ShortCount];
-                    isSound = node.IsLeafGroup
-                        ? PassColumn(j, _storage.Below(node) + ((j - node.First) * node.Stride), rows + node.RowStart, node.RowsBelow)
-                        : PassSupernode(node, j - node.First, rows + node.RowStart);
-                }
-
-                if (!isSound)
-                    return false;
+                isSound = PassColumn(j, _storage.Values + starts[j], rows + starts[j], starts[j + 1] - starts[j]);
             }
+            else
+            {
+                ref readonly Supernode node = ref symbolic.Supernodes[symbolic.Blocks[j] - symbolic.ShortCount];
+                isSound = node.IsLeafGroup
+                    ? PassColumn(j, _storage.Below(node) + ((j - node.First) * node.Stride), rows + node.RowStart, node.RowsBelow)
+                    : PassSupernode(node, j - node.First, rows + node.RowStart);
+            }
+
+            if (!isSound)
+                return false;
         }
 
         return true;

@@ -15,16 +15,14 @@ internal static unsafe class ShortColumns
     public static int Factor(in FactorStorage storage, ref WorkMeter meter)
     {
         int dropped = 0, count = storage.Symbolic.ShortCount;
-        fixed (int* starts = storage.Symbolic.ShortStarts, targets = storage.Symbolic.ShortTargets)
+        int* starts = storage.Symbolic.ShortStarts.Pointer, targets = storage.Symbolic.ShortTargets.Pointer;
+        int* target = targets;
+        for (int first = 0; first < count; first += ColumnsBetweenCounts)
         {
-            int* target = targets;
-            for (int first = 0; first < count; first += ColumnsBetweenCounts)
-            {
-                int* next = Factor(storage, first, Math.Min(first + ColumnsBetweenCounts, count), starts, target, ref dropped);
-                if (meter.MustStopAfter((next - target) * FlopsPerProduct))
-                    return -1;
-                target = next;
-            }
+            int* next = Factor(storage, first, Math.Min(first + ColumnsBetweenCounts, count), starts, target, ref dropped);
+            if (meter.MustStopAfter((next - target) * FlopsPerProduct))
+                return -1;
+            target = next;
         }
 
         return dropped;
@@ -34,17 +32,15 @@ internal static unsafe class ShortColumns
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void ForwardSolve(in FactorStorage storage, double* x)
     {
-        fixed (int* starts = storage.Symbolic.ShortStarts, rows = storage.Symbolic.Rows)
+        int* starts = storage.Symbolic.ShortStarts.Pointer, rows = storage.Symbolic.Rows.Pointer;
+        double* l = storage.Values;
+        for (nint j = 0, entry = 0, count = storage.Symbolic.ShortCount; j < count; j++)
         {
-            double* l = storage.Values;
-            for (nint j = 0, entry = 0, count = storage.Symbolic.ShortCount; j < count; j++)
+            double solved = x[j];
+            for (nint end = starts[j + 1]; entry < end; entry++)
             {
-                double solved = x[j];
-                for (nint end = starts[j + 1]; entry < end; entry++)
-                {
-                    double* row = x + (uint)rows[entry];
-                    *row = double.MultiplyAddEstimate(-l[entry], solved, *row);
-                }
+                double* row = x + (uint)rows[entry];
+                *row = double.MultiplyAddEstimate(-l[entry], solved, *row);
             }
         }
     }
@@ -53,21 +49,19 @@ internal static unsafe class ShortColumns
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void BackwardSolve(in FactorStorage storage, double* x)
     {
-        fixed (int* starts = storage.Symbolic.ShortStarts, rows = storage.Symbolic.Rows)
+        int* starts = storage.Symbolic.ShortStarts.Pointer, rows = storage.Symbolic.Rows.Pointer;
+        double* l = storage.Values;
+        for (nint j = storage.Symbolic.ShortCount - 1, entry = starts[j + 1]; j >= 0; j--)
         {
-            double* l = storage.Values;
-            for (nint j = storage.Symbolic.ShortCount - 1, entry = starts[j + 1]; j >= 0; j--)
+            // The nearest row comes last, since it was solved last.
+            double sum = x[j];
+            for (nint start = starts[j]; entry > start;)
             {
-                // The nearest row comes last, since it was solved last.
-                double sum = x[j];
-                for (nint start = starts[j]; entry > start;)
-                {
-                    entry--;
-                    sum = double.MultiplyAddEstimate(-l[entry], x[(uint)rows[entry]], sum);
-                }
-
-                x[j] = sum;
+                entry--;
+                sum = double.MultiplyAddEstimate(-l[entry], x[(uint)rows[entry]], sum);
             }
+
+            x[j] = sum;
         }
     }
 

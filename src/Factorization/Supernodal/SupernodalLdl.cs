@@ -17,6 +17,7 @@ internal sealed class SupernodalLdl
     public SupernodalLdl(Arena arena, SymbolicFactor symbolic, int positiveCount)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)positiveCount, (uint)symbolic.Order, nameof(positiveCount));
+        arena.Hold(symbolic.Arena);
         var storage = new FactorStorage(arena, symbolic, positiveCount);
         _factorizer = new LeftLookingFactorizer(arena, storage);
         _solver = new TriangularSolver(arena, storage);

@@ -16,7 +16,7 @@ internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage s
     public void Solve(Span<double> vector)
     {
         double* x = _permuted;
-        ReadOnlySpan<int> columns = _storage.Symbolic.InversePermutation.AsSpan(0, vector.Length);
+        ReadOnlySpan<int> columns = _storage.Symbolic.InversePermutation.Span[..vector.Length];
         for (int i = 0; i < vector.Length; i++)
             x[(uint)columns[i]] = vector[i];
 
@@ -35,17 +35,15 @@ internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage s
     private void Solve<V>(double* x)
         where V : unmanaged, ISimd<V>
     {
-        Supernode[] supernodes = _storage.Symbolic.Supernodes;
-        fixed (int* rows = _storage.Symbolic.Rows)
-        {
-            ShortColumns.ForwardSolve(_storage, x);
-            for (int s = 0; s < supernodes.Length; s++)
-                Forward<V>(supernodes[s], rows + supernodes[s].RowStart, x);
-            PanelSolve<V>.Diagonal(_storage.Pivots, _storage.Symbolic.Order, x);
-            for (int s = supernodes.Length - 1; s >= 0; s--)
-                Backward<V>(supernodes[s], rows + supernodes[s].RowStart, x);
-            ShortColumns.BackwardSolve(_storage, x);
-        }
+        ReadOnlySpan<Supernode> supernodes = _storage.Symbolic.Supernodes;
+        int* rows = _storage.Symbolic.Rows.Pointer;
+        ShortColumns.ForwardSolve(_storage, x);
+        for (int s = 0; s < supernodes.Length; s++)
+            Forward<V>(supernodes[s], rows + supernodes[s].RowStart, x);
+        PanelSolve<V>.Diagonal(_storage.Pivots, _storage.Symbolic.Order, x);
+        for (int s = supernodes.Length - 1; s >= 0; s--)
+            Backward<V>(supernodes[s], rows + supernodes[s].RowStart, x);
+        ShortColumns.BackwardSolve(_storage, x);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -28,7 +28,7 @@ internal readonly unsafe ref struct ColumnPartition
         FindChains();
         GroupLeaves(arena, graph);
         ShortCount = FindShortColumns();
-        Supernodes = new Supernode[RelaxSupernodes()];
+        Supernodes = arena.Take<Supernode>(RelaxSupernodes());
         Number();
         SortShortColumns(arena);
     }
@@ -45,7 +45,7 @@ internal readonly unsafe ref struct ColumnPartition
 
     public int ShortCount { get; }
 
-    public Supernode[] Supernodes { get; }
+    public Buffer<Supernode> Supernodes { get; }
 
     /// <summary>A column whose pattern is its parent and its parent's pattern can share the parent's panel at no cost. One child does.</summary>
     private void FindChains()

@@ -7,9 +7,9 @@ namespace Qpalm.Fast.Factorization;
 internal static unsafe class FactorLayout
 {
     public static SymbolicFactor Build(
-        Arena scratch, UpperPattern pattern, ReadOnlySpan<int> ordering, in OrderedGraph graph, in EliminationTree tree, in ColumnPartition partition, long byteLimit)
+        Arena arena, Arena scratch, UpperPattern pattern, ReadOnlySpan<int> ordering, in OrderedGraph graph, in EliminationTree tree, in ColumnPartition partition)
     {
-        SymbolicFactor factor = Allocate(pattern, tree, partition, byteLimit);
+        SymbolicFactor factor = Allocate(arena, pattern, tree, partition);
         var columns = scratch.Take<Column>(pattern.Order + 1L).Pointer;
         var blocks = scratch.Take<Block>(factor.ShortCount + factor.Supernodes.Length).Pointer;
         ReadOnlySpan<int> sequence = partition.Sequence;
@@ -37,7 +37,7 @@ internal static unsafe class FactorLayout
     }
 
     /// <summary>Sizes everything in 64 bits, and refuses a factor that is too large before any of it is taken.</summary>
-    private static SymbolicFactor Allocate(UpperPattern pattern, in EliminationTree tree, in ColumnPartition partition, long byteLimit)
+    private static SymbolicFactor Allocate(Arena arena, UpperPattern pattern, in EliminationTree tree, in ColumnPartition partition)
     {
         int n = pattern.Order;
         long entries = 0, rows = 0, targets = 0;
@@ -55,7 +55,7 @@ internal static unsafe class FactorLayout
         }
 
         long pivotOffset = Align(rows), storage = FirstPanelOffset(pivotOffset, n);
-        foreach (ref readonly Supernode node in partition.Supernodes.AsSpan())
+        foreach (ref readonly Supernode node in partition.Supernodes.Span)
         {
             rows += node.RowsBelow;
             storage += (long)node.Width * node.Stride;
@@ -67,21 +67,22 @@ internal static unsafe class FactorLayout
         if (Math.Max(storage, targets) > Array.MaxLength - Arena.Alignment)
             throw new InsufficientMemoryException($"The factor has {entries} entries, which 32-bit indices cannot address.");
         long bytes = (storage * sizeof(double)) + (((2 * rows) + targets + pattern.EntryCount + (5L * n)) * sizeof(int));
-        if (bytes > byteLimit)
-            throw new InsufficientMemoryException($"The factor has {entries} entries and needs {bytes} bytes of workspace, and the limit is {byteLimit}.");
+        if (bytes > arena.BytesLeft)
+            throw new InsufficientMemoryException($"The factor has {entries} entries and needs {bytes} bytes of workspace, and the limit leaves {arena.BytesLeft}.");
 
         return new SymbolicFactor
         {
-            Permutation = Indices(n),
-            InversePermutation = Indices(n),
-            ShortStarts = Indices(partition.ShortCount + 1),
-            Supernodes = partition.Supernodes,
-            Blocks = Indices(n),
-            Rows = Indices(rows),
-            RowBlocks = Indices(rows),
-            RowBlockStarts = Indices(n + 1),
-            Destinations = Indices(pattern.EntryCount),
-            ShortTargets = Indices(targets),
+            Arena = arena,
+            Permutation = arena.Take<int>(n),
+            InversePermutation = arena.Take<int>(n),
+            ShortStarts = arena.Take<int>(partition.ShortCount + 1),
+            Supernodes = arena.Copy<Supernode>(partition.Supernodes),
+            Blocks = arena.Take<int>(n),
+            Rows = arena.Take<int>(rows),
+            RowBlocks = arena.Take<int>(rows),
+            RowBlockStarts = arena.Take<int>(n + 1),
+            Destinations = arena.Take<int>(pattern.EntryCount),
+            ShortTargets = arena.Take<int>(targets),
             PivotOffset = (int)pivotOffset,
             StorageLength = (int)storage,
             EntryCount = entries,
@@ -104,7 +105,7 @@ internal static unsafe class FactorLayout
 
         factor.ShortStarts[block] = rowStart;
         int offset = (int)FirstPanelOffset(factor.PivotOffset, factor.Order);
-        foreach (ref Supernode node in factor.Supernodes.AsSpan())
+        foreach (ref Supernode node in factor.Supernodes.Span)
         {
             (node.RowStart, node.Offset) = (rowStart, offset);
             blocks[block] = new Block { RowStart = rowStart, RowEnd = rowStart };
@@ -129,44 +130,42 @@ internal static unsafe class FactorLayout
     /// </summary>
     private static void FindRows(SymbolicFactor factor, in OrderedGraph graph, ReadOnlySpan<int> sequence, int* finalIndices, Column* columns, Block* blocks)
     {
-        fixed (int* rows = factor.Rows, rowBlocks = factor.RowBlocks, targets = factor.ShortTargets, destinations = factor.Destinations)
+        int* rows = factor.Rows.Pointer, rowBlocks = factor.RowBlocks.Pointer, targets = factor.ShortTargets.Pointer, destinations = factor.Destinations.Pointer;
+        int listed = 0, shortCount = factor.ShortCount;
+        for (int i = 0; i < sequence.Length; i++)
         {
-            int listed = 0, shortCount = factor.ShortCount;
-            for (int i = 0; i < sequence.Length; i++)
+            int firstListed = factor.RowBlockStarts[i] = listed, ownBlock = columns[i].Block;
+            blocks[ownBlock].LastRow = i;
+
+            ReadOnlySpan<int> neighbours = graph.Earlier(sequence[i]), entries = graph.EarlierEntries(sequence[i]);
+            for (int k = 0; k < neighbours.Length; k++)
             {
-                int firstListed = factor.RowBlockStarts[i] = listed, ownBlock = columns[i].Block;
-                blocks[ownBlock].LastRow = i;
-
-                ReadOnlySpan<int> neighbours = graph.Earlier(sequence[i]), entries = graph.EarlierEntries(sequence[i]);
-                for (int k = 0; k < neighbours.Length; k++)
+                int j = finalIndices[neighbours[k]];
+                for (int block = columns[j].Block; blocks[block].LastRow != i; block = blocks[block].Parent)
                 {
-                    int j = finalIndices[neighbours[k]];
-                    for (int block = columns[j].Block; blocks[block].LastRow != i; block = blocks[block].Parent)
-                    {
-                        blocks[block].LastRow = i;
-                        rows[blocks[block].RowEnd++] = i;
-                        rowBlocks[listed++] = block;
-                    }
-
-                    destinations[entries[k]] = Place(i, j, ownBlock, columns, blocks);
+                    blocks[block].LastRow = i;
+                    rows[blocks[block].RowEnd++] = i;
+                    rowBlocks[listed++] = block;
                 }
 
-                for (int k = firstListed; k < listed; k++)
-                {
-                    if (rowBlocks[k] >= shortCount)
-                        continue;
-
-                    Block* source = blocks + rowBlocks[k];
-                    int* target = targets + source->NextTarget;
-                    for (int* row = rows + source->RowStart; *row != i; row++)
-                        *target++ = Place(i, *row, ownBlock, columns, blocks);
-                    *target++ = columns[i].Diagonal;
-                    source->NextTarget = (int)(target - targets);
-                }
+                destinations[entries[k]] = Place(i, j, ownBlock, columns, blocks);
             }
 
-            factor.RowBlockStarts[^1] = listed;
+            for (int k = firstListed; k < listed; k++)
+            {
+                if (rowBlocks[k] >= shortCount)
+                    continue;
+
+                Block* source = blocks + rowBlocks[k];
+                int* target = targets + source->NextTarget;
+                for (int* row = rows + source->RowStart; *row != i; row++)
+                    *target++ = Place(i, *row, ownBlock, columns, blocks);
+                *target++ = columns[i].Diagonal;
+                source->NextTarget = (int)(target - targets);
+            }
         }
+
+        factor.RowBlockStarts[sequence.Length] = listed;
     }
 
     /// <summary>Where the entry (i, j) is stored, while i is the last row of j's block.</summary>
@@ -182,8 +181,6 @@ internal static unsafe class FactorLayout
     private static long FirstPanelOffset(long pivotOffset, int order) => Align(pivotOffset + order);
 
     private static long Align(long offset) => (offset + Supernode.RowAlignment - 1) & -Supernode.RowAlignment;
-
-    private static int[] Indices(long length) => GC.AllocateUninitializedArray<int>((int)length);
 
     private struct Column
     {

@@ -1,15 +1,17 @@
+using Qpalm.Fast.Kernels;
+
 namespace Qpalm.Fast.Factorization;
 
 /// <summary>The work of a factorisation, and of a rank update from each block to its root, by the <see cref="WorkModel"/>.</summary>
-internal sealed class FactorWork
+internal readonly struct FactorWork
 {
     private readonly double _factor;
-    private readonly float[] _paths;
+    private readonly Buffer<float> _paths;
 
-    public FactorWork(SymbolicFactor symbolic)
+    public FactorWork(Arena arena, SymbolicFactor symbolic)
     {
-        int[] rows = symbolic.Rows, blocks = symbolic.Blocks, starts = symbolic.ShortStarts;
-        float[] paths = _paths = new float[symbolic.ShortCount + symbolic.Supernodes.Length];
+        ReadOnlySpan<int> rows = symbolic.Rows, blocks = symbolic.Blocks, starts = symbolic.ShortStarts;
+        Span<float> paths = _paths = arena.Take<float>(symbolic.ShortCount + symbolic.Supernodes.Length);
         double factor = WorkModel.Assemble(symbolic.Destinations.Length);
         for (int s = symbolic.Supernodes.Length - 1; s >= 0; s--)
         {

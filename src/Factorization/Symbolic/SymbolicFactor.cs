@@ -13,36 +13,39 @@ namespace Qpalm.Fast.Factorization;
 /// </remarks>
 internal sealed class SymbolicFactor
 {
+    /// <summary>Where the buffers lie. Each factor holds it, so that it may be disposed before them.</summary>
+    public required Arena Arena { get; init; }
+
     /// <summary>The caller's index of each column.</summary>
-    public required int[] Permutation { get; init; }
+    public required Buffer<int> Permutation { get; init; }
 
     /// <summary>The column for each of the caller's indices.</summary>
-    public required int[] InversePermutation { get; init; }
+    public required Buffer<int> InversePermutation { get; init; }
 
     /// <summary>Where each short column starts, both in <see cref="Rows"/> and in the storage, and where the last one ends.</summary>
-    public required int[] ShortStarts { get; init; }
+    public required Buffer<int> ShortStarts { get; init; }
 
-    public required Supernode[] Supernodes { get; init; }
+    public required Buffer<Supernode> Supernodes { get; init; }
 
     /// <summary>The block of each column: a short column's own index, or <see cref="ShortCount"/> plus that of its supernode.</summary>
-    public required int[] Blocks { get; init; }
+    public required Buffer<int> Blocks { get; init; }
 
     /// <summary>For each block in turn, the rows below it, ascending.</summary>
-    public required int[] Rows { get; init; }
+    public required Buffer<int> Rows { get; init; }
 
     /// <summary>The transpose of <see cref="Rows"/>: for each row in turn, the blocks that list it.</summary>
-    public required int[] RowBlocks { get; init; }
+    public required Buffer<int> RowBlocks { get; init; }
 
-    public required int[] RowBlockStarts { get; init; }
+    public required Buffer<int> RowBlockStarts { get; init; }
 
     /// <summary>Where each entry of the matrix goes in the storage.</summary>
-    public required int[] Destinations { get; init; }
+    public required Buffer<int> Destinations { get; init; }
 
     /// <summary>
     /// Where the products of each short column go in the storage: for its rows r₀ &lt; r₁ &lt; …, the places of the entries
     /// (r₀, r₀), (r₁, r₀), (r₁, r₁), (r₂, r₀) and so on.
     /// </summary>
-    public required int[] ShortTargets { get; init; }
+    public required Buffer<int> ShortTargets { get; init; }
 
     public required int PivotOffset { get; init; }
 
@@ -54,41 +57,46 @@ internal sealed class SymbolicFactor
     /// <summary>The sum of the squares of the columns' lengths: about the flops of one factorisation.</summary>
     public required double FactorFlops { get; init; }
 
-    public FactorWork Work { get; private set; } = null!;
+    public FactorWork Work { get; private set; }
 
     public int Order => Permutation.Length;
 
     public int ShortCount => ShortStarts.Length - 1;
 
     /// <summary>Orders and analyses a matrix.</summary>
+    /// <param name="arena">Holds the analysis, and must have room for the numbers of one factor as well.</param>
     /// <param name="order">The number of rows and of columns.</param>
     /// <param name="columnStarts">Where each column of the upper triangle starts, and where the last one ends.</param>
     /// <param name="rowIndices">The rows of each column, ascending, and ending with the diagonal.</param>
-    /// <param name="byteLimit">The most that the analysis and the numbers of one factor may take together.</param>
-    /// <exception cref="InsufficientMemoryException">The factor would pass the limit, or be too long for 32-bit indices.</exception>
-    public static SymbolicFactor Analyze(int order, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rowIndices, long byteLimit)
+    /// <exception cref="InsufficientMemoryException">The factor would pass the arena's limit, or be too long for 32-bit indices.</exception>
+    public static SymbolicFactor Analyze(Arena arena, int order, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rowIndices)
     {
         var pattern = new UpperPattern(order, columnStarts, rowIndices);
         using var scratch = new Arena();
         Span<int> ordering = scratch.Take<int>(order);
         MinimumDegree.Order(pattern, ordering);
-        return Analyze(scratch, pattern, ordering, byteLimit);
+        return Analyze(arena, pattern, ordering);
     }
 
+    /// <summary>The same, in an arena of its own.</summary>
+    public static SymbolicFactor Analyze(int order, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rowIndices, long byteLimit) =>
+        Analyze(new Arena(byteLimit), order, columnStarts, rowIndices);
+
     /// <summary>Analyses a matrix for a given order of elimination, which is rearranged only in ways that keep the fill.</summary>
-    public static SymbolicFactor Analyze(Arena scratch, UpperPattern pattern, ReadOnlySpan<int> ordering, long byteLimit)
+    public static SymbolicFactor Analyze(Arena arena, UpperPattern pattern, ReadOnlySpan<int> ordering)
     {
+        using var scratch = new Arena();
         var graph = new OrderedGraph(scratch, pattern, ordering);
         var tree = new EliminationTree(scratch, graph);
         var partition = new ColumnPartition(scratch, graph, tree);
-        SymbolicFactor symbolic = FactorLayout.Build(scratch, pattern, ordering, graph, tree, partition, byteLimit);
-        symbolic.Work = new FactorWork(symbolic);
+        SymbolicFactor symbolic = FactorLayout.Build(arena, scratch, pattern, ordering, graph, tree, partition);
+        symbolic.Work = new FactorWork(arena, symbolic);
         return symbolic;
     }
 
-    public ReadOnlySpan<int> RowsBelow(in Supernode node) => Rows.AsSpan(node.RowStart, node.RowsBelow);
+    public ReadOnlySpan<int> RowsBelow(in Supernode node) => Rows.Span.Slice(node.RowStart, node.RowsBelow);
 
-    public ReadOnlySpan<int> RowsBelow(int shortColumn) => Rows.AsSpan(ShortStarts[shortColumn]..ShortStarts[shortColumn + 1]);
+    public ReadOnlySpan<int> RowsBelow(int shortColumn) => Rows.Span[ShortStarts[shortColumn]..ShortStarts[shortColumn + 1]];
 
     /// <summary>The first column among some of the caller's indices, or the order of the matrix if there are none.</summary>
     public int FirstColumn(ReadOnlySpan<int> indices)

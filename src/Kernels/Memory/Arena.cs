@@ -19,6 +19,10 @@ internal sealed unsafe class Arena(long limit = long.MaxValue) : IDisposable
     private byte* _next;
     private long _room;
 
+    private List<Arena>? _held;
+    private int _holders = 1;
+    private bool _isDisposed;
+
     public long BytesTaken { get; private set; }
 
     /// <summary>How many more bytes may be taken.</summary>
@@ -28,6 +32,7 @@ internal sealed unsafe class Arena(long limit = long.MaxValue) : IDisposable
     public Buffer<T> Take<T>(long count)
         where T : unmanaged
     {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
         long bytes = Require(count, sizeof(T));
         byte* start;
         if (bytes > SharedSlabBytes / 2)
@@ -60,13 +65,31 @@ internal sealed unsafe class Arena(long limit = long.MaxValue) : IDisposable
         return copy;
     }
 
+    /// <summary>Keeps the buffers of another arena valid until this one is disposed too. Any number of threads may hold one arena.</summary>
+    public void Hold(Arena other)
+    {
+        if (other == this)
+            return;
+        Interlocked.Increment(ref other._holders);
+        (_held ??= []).Add(other);
+    }
+
     public void Dispose()
     {
-        foreach (long[] slab in _slabs)
-            SlabPool.Return(slab);
+        if (_isDisposed)
+            return;
+        _isDisposed = true;
+        Release();
+    }
+
+    private void Release()
+    {
+        if (Interlocked.Decrement(ref _holders) > 0)
+            return;
+
+        _slabs.ForEach(SlabPool.Return);
         _slabs.Clear();
-        _next = null;
-        _room = 0;
+        _held?.ForEach(other => other.Release());
     }
 
     private long Require(long count, int size)

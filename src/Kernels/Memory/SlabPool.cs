@@ -5,7 +5,7 @@ namespace Qpalm.Fast.Kernels;
 /// <summary>Keeps the pinned slabs of disposed arenas, so that the next set-up pays for no page faults.</summary>
 internal static class SlabPool
 {
-    /// <summary>Beyond this, returned slabs are left to the garbage collector.</summary>
+    /// <summary>Beyond this, the pool leaves its slabs to the garbage collector and starts afresh, lest sizes that nobody asks for again fill it for good.</summary>
     private const long MostBytesKept = 256 << 20;
 
     private static readonly Dictionary<int, Stack<long[]>> FreeByLength = [];
@@ -34,10 +34,17 @@ internal static class SlabPool
     public static void Return(long[] slab)
     {
         long bytes = slab.LongLength * sizeof(long);
+        if (bytes > MostBytesKept)
+            return;
+
         lock (Gate)
         {
             if (_bytesKept + bytes > MostBytesKept)
-                return;
+            {
+                FreeByLength.Clear();
+                _bytesKept = 0;
+            }
+
             if (!FreeByLength.TryGetValue(slab.Length, out Stack<long[]>? free))
                 FreeByLength[slab.Length] = free = [];
             free.Push(slab);

@@ -23,7 +23,7 @@ internal sealed class FactorCases : IDisposable
     public FactorCases(string name, UpperMatrix matrix, PeerLibrary? cholmod)
     {
         (_name, _matrix) = (name, matrix);
-        _ours = new SupernodalLdl(_arena, matrix.Analyze(), matrix.Order);
+        _ours = new SupernodalLdl(_arena, matrix.Analyze(_arena), matrix.Order);
         _rightSide = [.. Enumerable.Range(0, matrix.Order).Select(i => Math.Cos(i))];
         _solution = new double[matrix.Order];
         Factor();

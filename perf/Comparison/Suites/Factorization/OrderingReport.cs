@@ -1,5 +1,6 @@
 using Qpalm.Fast.Factorization;
 using Qpalm.Fast.Formats;
+using Qpalm.Fast.Kernels;
 
 namespace Qpalm.Fast.Comparison;
 
@@ -58,8 +59,20 @@ internal static class OrderingReport
         if (!benchmark.Includes($"analyze/{name}"))
             return;
 
-        SymbolicFactor? symbolic = null;
-        Contender ours = new(Measurement.Ours, () => symbolic = matrix.Analyze(), () => symbolic!.EntryCount == CountEntries(matrix, symbolic.Permutation));
+        void Analyze()
+        {
+            using var arena = new Arena();
+            matrix.Analyze(arena);
+        }
+
+        bool CountsRight()
+        {
+            using var arena = new Arena();
+            SymbolicFactor symbolic = matrix.Analyze(arena);
+            return symbolic.EntryCount == CountEntries(matrix, symbolic.Permutation.Span.ToArray());
+        }
+
+        Contender ours = new(Measurement.Ours, Analyze, CountsRight);
         using Cholmod? peer = cholmod is null ? null : new Cholmod(cholmod, matrix, Cholmod.Mode.Automatic);
 
         // CHOLMOD's analysis throws if it fails.

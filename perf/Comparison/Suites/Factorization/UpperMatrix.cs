@@ -1,4 +1,5 @@
 using Qpalm.Fast.Factorization;
+using Qpalm.Fast.Kernels;
 using Qpalm.Fast.Problems;
 
 namespace Qpalm.Fast.Comparison;
@@ -62,7 +63,7 @@ internal sealed record UpperMatrix(SparseMatrix Entries)
         }
     }
 
-    public SymbolicFactor Analyze() => SymbolicFactor.Analyze(Order, Entries.ColumnStarts, Entries.RowIndices, long.MaxValue);
+    public SymbolicFactor Analyze(Arena arena) => SymbolicFactor.Analyze(arena, Order, Entries.ColumnStarts, Entries.RowIndices);
 
     /// <summary>Random vectors, each on a clique around a random column, so that adding C·Cᵀ keeps the pattern.</summary>
     public SparseMatrix CliqueVectors(int count, Random random)
