@@ -63,6 +63,14 @@ internal readonly unsafe struct Vec<V>
 
     public void Clear() => Registers.Clear();
 
+    /// <summary>The elements, for a routine that overwrites them all. The padding is zeroed, so that no NaN outlives a failed solve there.</summary>
+    public Span<double> Overwrite()
+    {
+        if (Packs > 0)
+            _start[Packs - 1] = V.Zero;
+        return Span;
+    }
+
     /// <summary>Fills the padding too.</summary>
     public void Fill(double value) => Registers.Fill(value);
 

@@ -83,7 +83,7 @@ internal sealed class DenseBackend<V> : IBackend<V>
             Gemv.AddProduct(Q, x, product);
     }
 
-    public void MultiplyA(Vec<V> x, Vec<V> product) => Gemv.TransposeProduct(TransposedA, x, product);
+    public void MultiplyA(Vec<V> x, Vec<V> product) => Gemv.TransposeProduct(TransposedA, x, product.Overwrite());
 
     public void MultiplyTransposedA(Vec<V> y, Vec<V> product)
     {

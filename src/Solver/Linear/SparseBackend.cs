@@ -87,11 +87,11 @@ internal sealed class SparseBackend<V> : IBackend<V>
         _transposedA.SetValues(columns);
     }
 
-    public void MultiplyQ(Vec<V> x, Vec<V> product) => _q.Multiply(x, product);
+    public void MultiplyQ(Vec<V> x, Vec<V> product) => _q.Multiply(x, product.Overwrite());
 
-    public void MultiplyA(Vec<V> x, Vec<V> product) => _a.Multiply(x, product);
+    public void MultiplyA(Vec<V> x, Vec<V> product) => _a.Multiply(x, product.Overwrite());
 
-    public void MultiplyTransposedA(Vec<V> y, Vec<V> product) => _transposedA.Multiply(y, product);
+    public void MultiplyTransposedA(Vec<V> y, Vec<V> product) => _transposedA.Multiply(y, product.Overwrite());
 
     public int Factor(double rho, Vec<V> weights, in Deadline deadline)
     {

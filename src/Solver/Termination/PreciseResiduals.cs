@@ -6,8 +6,8 @@ internal sealed class PreciseResiduals<V>(Arena arena, ScaledProblem<V> problem)
 {
     private readonly Buffer<CompensatedSum> _ax = arena.Take<CompensatedSum>(problem.Layout.Rows);
 
-    /// <summary>Writes the gradient, and the rows of l − Cx and u − Cx. On the variable bounds a plain subtraction is as good.</summary>
-    public void Compute(Point<V> point, Span<double> gradient, Vec<V> toLower, Vec<V> toUpper)
+    /// <summary>Writes Qx, the gradient, and the rows of l − Cx and u − Cx. On the variable bounds a plain subtraction is as good.</summary>
+    public void Compute(Point<V> point, Span<double> qx, Span<double> gradient, Vec<V> toLower, Vec<V> toUpper)
     {
         Layout layout = problem.Layout;
         Columns q = problem.Data.Q.Whole, a = problem.Data.A;
@@ -17,14 +17,15 @@ internal sealed class PreciseResiduals<V>(Arena arena, ScaledProblem<V> problem)
         for (int j = 0; j < x.Length; j++)
         {
             CompensatedSum sum = default;
-            sum.Add(problem.LinearCost.Span[j], 1);
-            sum.Add(point.Y.Span[j], 1);
             ReadOnlySpan<int> rows = q.RowsOf(j);
             ReadOnlySpan<double> values = q.ValuesOf(j);
             double scale = problem.ObjectiveScale * d[j];
             for (int p = 0; p < rows.Length; p++)
                 sum.Add(values[p] * scale * d[rows[p]], x[rows[p]]);
+            qx[j] = sum.Value;
 
+            sum.Add(problem.LinearCost.Span[j], 1);
+            sum.Add(point.Y.Span[j], 1);
             rows = a.RowsOf(j);
             values = a.ValuesOf(j);
             for (int p = 0; p < rows.Length; p++)

@@ -73,7 +73,7 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
         Measure(point, relativeRounding: 1);
         if (!AreWithinTolerance && Primal.MayPass && Dual.MayPass && Gap.MayPass)
         {
-            _precise.Compute(point, gradient, toLower, toUpper);
+            _precise.Compute(point, _qx, gradient, toLower, toUpper);
             Measure(point, relativeRounding: Precision.Epsilon);
         }
     }
@@ -120,7 +120,7 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
             V xk = x[k], qk = q[k];
             gradientSize = V.Max(gradientSize, V.Abs(gradient[k]) * unscale[k]);
             termSize = V.Max(termSize, V.Max(V.Max(V.Abs(qx[k]), V.Abs(qk)), V.Abs(pull[k])) * unscale[k]);
-            quadratic = V.MultiplyAdd(xk, gradient[k] - qk - pull[k], quadratic);   // Qx, as precise as the gradient is
+            quadratic = V.MultiplyAdd(xk, qx[k], quadratic);
             linear = V.MultiplyAdd(xk, qk, linear);
             product = V.MultiplyAdd(xk, gradient[k], product);
             greatest = V.Max(greatest, V.Abs(xk));
