@@ -66,7 +66,7 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
         progress.Residuals.Tolerance = (Tolerance, Tolerance);
         progress.Start();
         progress.Iterate.Clear();
-        SolveStatus status = progress.Check(SolveMethod.Semismooth) ?? alm.RunCold();
+        SolveStatus status = progress.Check(SolveMethod.Semismooth) ?? alm.RunGentle();
         if (status == SolveStatus.NumericalError)
         {
             progress.Residuals.Tolerance = (FallbackTolerance, FallbackTolerance);

@@ -6,8 +6,8 @@ internal sealed class Strategy<V>
 {
     private const SolveStatus Stalled = SolveStatus.NumericalError;
 
-    /// <summary>About the Newton steps that cost as much as a barrier start, on the problems where they are tried first.</summary>
-    private static readonly int FirstTrySteps = (int)Tune.Get("FTRY", 60), Mode = (int)Tune.Get("MODE", 0);
+    /// <summary>The Newton steps that the automatic choice waits before it turns to the barrier: about twice the cost of a barrier start.</summary>
+    private const int PatientSteps = 150;
 
     private readonly ScaledProblem<V> _problem;
     private readonly Progress<V> _progress;
@@ -44,28 +44,48 @@ internal sealed class Strategy<V>
 
     private SolveStatus Optimize(SolveMethod method, bool isWarm)
     {
+        bool mayUseBarrier = method != SolveMethod.Semismooth;
         _progress.Start();
-        SolveStatus status = Stalled;
-        if (isWarm)
-            status = _progress.Judge(SolveMethod.Semismooth) ?? (method == SolveMethod.Barrier ? Stalled : _alm.RunWarm());
-        else if (method == SolveMethod.Auto && (!_problem.HasInequalities() || Mode == 2))
-            status = FromZero() ?? _alm.RunWarm();
-        else if (method == SolveMethod.Auto && ((_isDense && IsCurved() && Mode == 0) || Mode == 3))
-            status = FromZero() ?? _alm.RunCold(FirstTrySteps);
-
-        if (status == Stalled && method != SolveMethod.Semismooth)
+        SolveStatus status = isWarm ? StartWarm(method) : method == SolveMethod.Auto ? TryShortcut() : Stalled;
+        if (status == Stalled && mayUseBarrier)
             status = _progress.Budget.Limit ?? _barrier.Run();
-        if (status == Stalled && method != SolveMethod.Semismooth)
-            status = _progress.ReturnToBest() ?? _alm.RunWarm();
-
-        // A nonconvex problem keeps to the valley that it was started in.
-        if (status == Stalled && isWarm && _alm.Concavity > 0)
-            status = _progress.ReturnToBest() ?? _alm.RunCold();
-        else if (status == Stalled && !(double.IsFinite(_progress.BestError) && _progress.MeasureBest().AreAtRoundingLevel && method != SolveMethod.Semismooth))
-            status = FromZero() ?? _alm.RunCold();
+        if (status == Stalled && mayUseBarrier)
+            status = _progress.ReturnToBest() ?? _alm.RunStiff();
+        if (status == Stalled && !(mayUseBarrier && IsAtRoundingLevel()))
+            status = Restart(mayUseBarrier) ?? _alm.RunGentle();
 
         // The barrier may have gone on past a solution.
         return status != SolveStatus.Solved && _progress.BestError <= 1 && _progress.ReturnToBest() == SolveStatus.Solved ? SolveStatus.Solved : status;
+    }
+
+    private SolveStatus StartWarm(SolveMethod method) =>
+        _progress.Judge(SolveMethod.Semismooth)
+        ?? (method == SolveMethod.Barrier ? Stalled : _alm.RunFullSteps() ?? _alm.RunGentle(method == SolveMethod.Auto ? PatientSteps : int.MaxValue));
+
+    /// <summary>The cold starts on which semismooth Newton tends to beat the barrier. A bet that is lost costs about one barrier start at most.</summary>
+    private SolveStatus TryShortcut()
+    {
+        if (!_problem.HasInequalities())
+            return FromZero() ?? _alm.RunStiff();
+        if (!IsCurved())
+            return Stalled;
+
+        // With many dense rows a barrier step forms the Schur matrix from all of them, and a Newton step only updates its factor.
+        return FromZero() ?? (_isDense && _problem.Layout.Rows > _problem.Layout.Variables ? _alm.RunGentle(PatientSteps) : _alm.RunFullSteps() ?? Stalled);
+    }
+
+    private bool IsAtRoundingLevel() => double.IsFinite(_progress.BestError) && _progress.MeasureBest().AreAtRoundingLevel;
+
+    /// <summary>Chooses the start of the last, cautious run. Returns a status if the solve is over.</summary>
+    private SolveStatus? Restart(bool afterBarrier)
+    {
+        if (!(afterBarrier && _progress.MeasureBest().Primal.IsAtRoundingLevel))
+            return FromZero();
+
+        // Where the constraints have no interior, the barrier's multipliers grow until their rounding errors hide the dual residual.
+        _progress.Iterate.CopyFrom(_progress.Best);
+        _progress.Iterate.Y.Clear();
+        return _progress.Check(SolveMethod.Semismooth);
     }
 
     private SolveStatus FindClosestFeasible(SolveMethod method)

@@ -45,10 +45,11 @@ public class ClosestFeasibleTests
     {
         answer.MustHave(SolveStatus.ClosestFeasible);
         double[] rows = Verdict.Rows(answer.Problem, answer.X);
+        Draft shifted = conflict.Draft with { Rows = [.. conflict.Draft.Rows.Zip(answer.Shifts, (row, shift) => new Interval(row.Lower + shift, row.Upper + shift))] };
         double scale = 1 + rows.Concat(answer.X).Max(Math.Abs), objective = Verdict.Objective(answer.Problem, conflict.X);
         answer
             .Must(answer.X.Index().All(x => Math.Abs(conflict.Draft.Bounds[x.Index].Excess(x.Item)) <= 1e-6 * scale), "keep the variable bounds")
-            .Must(rows.Index().All(row => Math.Abs(conflict.Draft.Rows[row.Index].Excess(row.Item) - answer.Shifts[row.Index]) <= 2e-6 * scale), "report its own shifts")
+            .Must((answer with { Problem = shifted.Build() }).Kkt.AreWithin(answer.Settings), "solve the problem with its own shifts")
             .Must(answer.Shifts.Zip(conflict.Shifts, (a, b) => Math.Abs(a - b)).Max() <= 1e-3 * scale, "have the least shifts")
             .MustHaveObjective(objective, 1e-2 * (1 + Math.Abs(objective)));
     }

@@ -128,6 +128,15 @@ internal readonly unsafe struct Vec<V>
         return V.Greatest(norm);
     }
 
+    /// <summary>max |thisᵢ·otherᵢ|</summary>
+    public double NormOfProduct(Vec<V> other)
+    {
+        V norm = V.Zero;
+        for (int k = 0; k < Packs; k++)
+            norm = V.Max(norm, V.Abs(this[k] * other[k]));
+        return V.Greatest(norm);
+    }
+
     [DoesNotReturn]
     private static void ThrowOutOfRange() => throw new UnreachableException("An index lies outside its vector.");
 }

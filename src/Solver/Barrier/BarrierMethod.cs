@@ -14,14 +14,12 @@ internal sealed class BarrierMethod<V>
     private const double Accuracy = 0.01;
 
     /// <summary>A solve that beats its target by this factor vouches for the next one, which goes unchecked.</summary>
-    private static readonly double SafeMargin = Tune.Get("BSAFE", 1e-4);
+    private const double SafeMargin = 1e-4;
 
     private const int MostAttempts = 7, Patience = 20;
 
-    /// <summary>Steps that may follow a solution whose objective is still coarse.</summary>
+    /// <summary>Steps that may follow a solution whose objective is still coarse, or a point that only rounding keeps from being one.</summary>
     private const int MostExtraSteps = 4;
-
-    private static readonly bool Trace = Tune.Get("TRACE", 0) > 0;
 
     private readonly NewtonSystem<V> _system;
     private readonly Progress<V> _progress;
@@ -52,13 +50,13 @@ internal sealed class BarrierMethod<V>
         while (goesOn)
         {
             SolveStatus? status = _progress.Check(SolveMethod.Barrier);
-            if (status == SolveStatus.Solved && _progress.IsObjectiveCoarse && extraSteps++ < MostExtraSteps && _progress.Budget.Limit is null)
+            bool isDone = _progress.Residuals.AreAtRoundingLevel && ++extraSteps > MostExtraSteps;
+            if (status == SolveStatus.Solved && _progress.IsObjectiveCoarse && !isDone && _progress.Budget.Limit is null)
                 _progress.KeepIfBest();
             else if (status is not null)
                 return status.Value;
-            if (!FindStep())
+            if (isDone || !FindStep())
                 break;
-            if (Trace) Console.WriteLine($"   mu {_point.Mu:e1} rp {_point.PrimalResidual:e1} rd {_point.DualResidual:e1} step {_step.Lengths.Primal:f3} {_step.Lengths.Dual:f3} rho {_rho:e0} delta {_delta:e0} x {_xSize:e1} y {_ySize:e1} dx {_step.Direction.X.Norm():e1} dy {_step.Direction.Y.Norm():e1}");
 
             // Only a problem that resists can lack a solution, so the search for certificates waits for a poor step.
             double merit = Math.Max(Infeasibility, _point.Mu);
@@ -88,7 +86,6 @@ internal sealed class BarrierMethod<V>
                     return true;
             }
 
-            if (Trace) Console.WriteLine($"   retry bad {_system.BadPivots}");
             _isVouchedFor = false;
             _conditioning.Fail(_rho, _delta);
             (_rho, _delta) = _conditioning.Enforce(_rho, _delta);

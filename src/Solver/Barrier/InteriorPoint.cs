@@ -8,7 +8,7 @@ internal sealed class InteriorPoint<V>(Arena arena, ScaledProblem<V> problem, Ne
     private const double StartEqualityWeight = 1e6, StartRho = 1e-6;
 
     /// <summary>The least shifts into the interior. A multiplier can grow only slowly, but fall fast, so it starts high.</summary>
-    private static readonly double LeastSlack = Tune.Get("BFLOOR", 1), LeastMultiplier = Tune.Get("BFLOORL", 100);
+    private const double LeastSlack = 1, LeastMultiplier = 100;
 
     private readonly Vec<V> _r = problem.Layout.NewVariables<V>(arena), _t = problem.Layout.NewConstraints<V>(arena);
     private readonly Vec<V> _isEquality = problem.Layout.NewConstraints<V>(arena);

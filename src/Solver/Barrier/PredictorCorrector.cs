@@ -5,10 +5,10 @@ internal sealed class PredictorCorrector<V>(Arena arena, Layout layout, Interior
     where V : unmanaged, ISimd<V>
 {
     /// <summary>The share of the way to the boundary that a step may go.</summary>
-    private static readonly double ToBoundary = Tune.Get("BSTEP", 0.995);
+    private const double ToBoundary = 0.995;
 
     /// <summary>One more corrector is allowed for each time that a factorisation costs this many solves.</summary>
-    private static readonly double SolvesPerCorrector = Tune.Get("BGOND", 3);
+    private const double SolvesPerCorrector = 3;
 
     private const int MostCorrectors = 3;
 

@@ -12,6 +12,9 @@ namespace Qpalm.Fast;
 internal sealed class ActiveSet<V>(Arena arena, ScaledProblem<V> problem, Progress<V> progress, Vec<V> sigma, Vec<V> weights)
     where V : unmanaged, ISimd<V>
 {
+    /// <summary>A multiplier this small is noise. Were its sign to count, a constraint that is active with no force would flip for ever.</summary>
+    private const double Noise = 1e-10;
+
     /// <summary>Kept for soft problems alone: 0 inactive, ±1 held at the upper or lower bound, ±2 beyond it.</summary>
     private readonly Vec<V> _pieces = problem.Layout.NewConstraints<V>(arena);
 
@@ -20,18 +23,19 @@ internal sealed class ActiveSet<V>(Arena arena, ScaledProblem<V> problem, Progre
 
     /// <summary>Puts each constraint on its piece at the move v. Returns how many changed.</summary>
     /// <param name="move">v</param>
-    /// <param name="pieceByPiece">Stops a soft constraint at its bound on the way in or out, without which full steps cycle.</param>
-    public int Select(Vec<V> move, bool pieceByPiece = false)
+    /// <param name="isReluctant">Against cycles of full steps: noise releases no constraint, and a soft one stops at its bound on the way in or out.</param>
+    public int Select(Vec<V> move, bool isReluctant = false)
     {
+        V noise = isReluctant ? Noise : 0;
         if (problem.HasSoftConstraints)
-            return SelectSoft(move, pieceByPiece);
+            return SelectSoft(move, noise, isReluctant);
 
         Vec<V> y = progress.Iterate.Y, toLower = progress.Residuals.ToLower, toUpper = progress.Residuals.ToUpper, penalty = sigma, w = weights, t = Offsets;
         int changes = 0;
         for (int k = 0; k < y.Packs; k++)
         {
-            V s = penalty[k], atUpper = V.MultiplyAdd(s, move[k] - toUpper[k], y[k]) >= V.Zero;
-            V active = atUpper | (V.MultiplyAdd(s, move[k] - toLower[k], y[k]) <= V.Zero);
+            V s = penalty[k], margin = noise & (w[k] > V.Zero), atUpper = V.MultiplyAdd(s, move[k] - toUpper[k], y[k]) >= -margin;
+            V active = atUpper | (V.MultiplyAdd(s, move[k] - toLower[k], y[k]) <= margin);
             V offset = -V.Select(active, s * V.Select(atUpper, toUpper[k], toLower[k]), y[k]), weight = s & active;
             changes += BitOperations.PopCount(V.Bits(~(V.Equal(offset, t[k]) & V.Equal(weight, w[k]))));
             (t[k], w[k]) = (offset, weight);
@@ -74,15 +78,15 @@ internal sealed class ActiveSet<V>(Arena arena, ScaledProblem<V> problem, Progre
 
     private V SoftShare(int k) => problem.QuadraticPenalty[k] / (sigma[k] + problem.QuadraticPenalty[k]);
 
-    private int SelectSoft(Vec<V> move, bool pieceByPiece)
+    private int SelectSoft(Vec<V> move, V noise, bool pieceByPiece)
     {
         Vec<V> y = progress.Iterate.Y, toLower = progress.Residuals.ToLower, toUpper = progress.Residuals.ToUpper, w = weights, t = Offsets;
         int changes = 0;
         for (int k = 0; k < y.Packs; k++)
         {
-            V s = sigma[k], price = problem.LinearPenalty[k];
+            V s = sigma[k], price = problem.LinearPenalty[k], margin = noise & (w[k] > V.Zero);
             V upper = V.MultiplyAdd(s, move[k] - toUpper[k], y[k]), lower = V.MultiplyAdd(s, move[k] - toLower[k], y[k]);
-            V piece = V.Select(upper >= V.Zero, 1 + (1 & (upper > price)), (-1 & (lower <= V.Zero)) + (-1 & (lower < -price)));
+            V piece = V.Select(upper >= -margin, 1 + (1 & (upper > price)), (-1 & (lower <= margin)) + (-1 & (lower < -price)));
             if (pieceByPiece)
             {
                 V old = _pieces[k], held = V.Select(V.Abs(old) > 1, 0.5 * old, V.Min(V.Max(piece, -1), 1));

@@ -5,10 +5,15 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     where V : unmanaged, ISimd<V>
 {
     /// <summary>Near a solution, weights this stiff finish in one outer iteration. They are the same each time, so the factor carries over.</summary>
-    private static readonly double StiffSigma = Tune.Get("SWARM", 1e8), StiffRho = Tune.Get("RHOWARM", 1e-9);
+    private const double StiffSigma = 1e8, StiffRho = 1e-9;
 
-    private static readonly double FirstRho = Tune.Get("RHO0", 1e-6), LeastRho = Tune.Get("RHOMIN", 1e-12), GreatestSigma = Tune.Get("SMAX", 1e13);
-    private static readonly double Sigma0 = Tune.Get("S0", 20);
+    /// <summary>ρ falls tenfold in each outer iteration, from the first to the least.</summary>
+    private const double FirstRho = 1e-6, LeastRho = 1e-12;
+
+    /// <summary>The paper's factor in the first σ, and the limits on that σ.</summary>
+    private const double FirstSigmaFactor = 20, LeastFirstSigma = 1e-4, GreatestFirstSigma = 1e4;
+
+    private const double GreatestSigma = 1e13;
 
     /// <summary>The first floor on ρ/σ: about the rounding error in a pivot.</summary>
     private const double LeastProduct = 1e-17;
@@ -17,13 +22,13 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     private const double SufficientDecrease = 0.25;
 
     /// <summary>The paper's Δy, for the worst constraint. The others that fell short grow in proportion to their violation.</summary>
-    private static readonly double Growth = Tune.Get("SGROW", 10);
+    private const double Growth = 10;
 
     /// <summary>All penalties grow by this if the worst violation fell short. Otherwise it just moves on to the next weak row.</summary>
-    private static readonly double CommonGrowth = Tune.Get("SALL", 5);
+    private const double CommonGrowth = 5;
 
     /// <summary>Once the dual residual lags the primal one by this factor, higher penalties would only cost accuracy.</summary>
-    private static readonly double GreatestLag = Tune.Get("SLAG", 1e4);
+    private const double GreatestLag = 1e4;
 
     private readonly Vec<V> _violation = problem.Layout.NewConstraints<V>(arena);
     private Conditioning _conditioning;
@@ -48,7 +53,7 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
 
         // A penalty must also outweigh the negative curvature, or the iterates run away.
         double objective = Math.Abs(residuals.Objective * problem.Scaling.Cost);
-        double sigma = Math.Clamp(Sigma0 * Math.Max(1, objective) / Math.Max(1, V.Sum(squares) / 2), 1e-4, 1e4);
+        double sigma = Math.Clamp(FirstSigmaFactor * Math.Max(1, objective) / Math.Max(1, V.Sum(squares) / 2), LeastFirstSigma, GreatestFirstSigma);
         Start(Math.Max(sigma, 100 * Concavity), FirstRho);
     }
 

@@ -8,12 +8,19 @@ internal sealed class ProximalAlm<V>
     where V : unmanaged, ISimd<V>
 {
     /// <summary>The paper's ε and ρ: the first inner tolerance, and its factor from one outer iteration to the next.</summary>
-    private static readonly double FirstTolerance = Tune.Get("TOL0", 1), Tightening = Tune.Get("TIGHT", 0.1);
+    private const double FirstTolerance = 1, Tightening = 0.1;
 
-    /// <summary>Outer iterations without progress before a run gives up, and Newton steps before a subproblem is left as it is.</summary>
-    private const int ColdPatience = 40, WarmPatience = 8, ColdSteps = 1000, WarmSteps = 40;
+    /// <summary>Outer iterations without progress before a run gives up.</summary>
+    private const int GentlePatience = 40, StiffPatience = 8;
 
-    private static readonly bool Trace = Tune.Get("TRACE", 0) > 0;
+    /// <summary>Newton steps before a subproblem is left as it is.</summary>
+    private const int MostInnerSteps = 1000;
+
+    /// <summary>Under stiff penalties a line search settles one constraint a step, so it is given few.</summary>
+    private const int MostStiffSteps = 40;
+
+    /// <summary>Outer iterations of full steps. One is the rule, and large multipliers or tight tolerances take more.</summary>
+    private const int MostFullRounds = 4;
 
     private readonly Progress<V> _progress;
     private readonly Certificates<V> _certificates;
@@ -31,52 +38,54 @@ internal sealed class ProximalAlm<V>
     public double Concavity { get => _penalties.Concavity; set => _penalties.Concavity = value; }
 
     /// <summary>Runs from anywhere, with gentle penalties and loose inner tolerances at first.</summary>
-    /// <param name="mostSteps">Gives up once the solve has taken this many Newton steps.</param>
-    public SolveStatus RunCold(int mostSteps = int.MaxValue)
+    public SolveStatus RunGentle(int mostSteps = int.MaxValue)
     {
         _penalties.StartGentle(_progress.Residuals);
-        return Run(Concavity > 0 ? 0 : FirstTolerance, ColdSteps, ColdPatience, mostSteps);
+        return Run(Concavity > 0 ? 0 : FirstTolerance, GentlePatience, mostSteps);
     }
 
-    /// <summary>Runs from near a solution, with stiff penalties and exact subproblems. Gives up soon if the start was not near after all.</summary>
-    public SolveStatus RunWarm()
+    /// <summary>Finishes from very near a solution, with stiff penalties and exact subproblems.</summary>
+    public SolveStatus RunStiff() => RunFullSteps() ?? Run(0, StiffPatience, MostStiffSteps);
+
+    /// <summary>A bet that the active set is easy to guess: stiff penalties and no line search. Null if it is lost.</summary>
+    public SolveStatus? RunFullSteps()
     {
         _penalties.StartStiff();
-        if (_subproblem.TryFullSteps() && AcceptAndCheck() is { } status)
-            return status;
-        return Run(0, WarmSteps, WarmPatience, Concavity > 0 ? int.MaxValue : _progress.Budget.NewtonSteps + (2 * WarmSteps));
+        for (int round = 0; round < MostFullRounds && _subproblem.TryFullSteps(); round++)
+        {
+            if (AcceptAndCheck() is { } status)
+                return status;
+        }
+
+        return _progress.Budget.Limit;
     }
 
-    private SolveStatus Run(double innerTolerance, int innerSteps, int patience, int mostSteps)
+    private SolveStatus Run(double innerTolerance, int patience, int mostSteps)
     {
+        Budget budget = _progress.Budget;
         var stall = new StallDetector(patience);
-        while (_progress.Budget.NewtonSteps < mostSteps)
+        for (long last = (long)budget.NewtonSteps + mostSteps; budget.NewtonSteps < last;)
         {
-            Minimization outcome = _subproblem.Minimize(innerTolerance, Math.Min(innerSteps, mostSteps - _progress.Budget.NewtonSteps));
-            if (Trace) Console.WriteLine($"   {outcome} rho {_penalties.Rho:e1} sigma {_penalties.Sigma.Norm():e1} x {_progress.Iterate.X.Norm():e1} y {_progress.Iterate.Y.Norm():e1} dx {_subproblem.Step.X.Norm():e1} dy {_subproblem.Step.Y.Norm():e1}");
             double objective = _progress.Residuals.Objective;
-            if (outcome == Minimization.IllConditioned)
-            {
-                _penalties.Relax();
-            }
-            else
+            if (_subproblem.Minimize(innerTolerance, (int)Math.Min(MostInnerSteps, last - budget.NewtonSteps)) != Minimization.IllConditioned)
             {
                 if (AcceptAndCheck() is { } status)
                     return status;
-                if (outcome == Minimization.Unfinished && innerSteps == WarmSteps)
-                    break;
                 _penalties.Adapt(_progress.Iterate, _subproblem.Step);
                 innerTolerance *= Tightening;
             }
+            else
+            {
+                _penalties.Relax();
+            }
 
-            // On a nonconvex problem the residuals grow for as long as the iterate slides downhill.
-            if (Concavity > 0 && _progress.Residuals.Objective < objective - (1e-14 * Math.Abs(objective)) && _progress.Residuals.Primal.Passes)
-                stall = new StallDetector(ColdPatience);
+            if (IsSlidingDownFrom(objective))
+                stall = new StallDetector(GentlePatience);
             if (stall.IsStalledAt(_progress.Residuals.Error))
                 break;
         }
 
-        return _progress.Budget.Limit ?? SolveStatus.NumericalError;
+        return budget.Limit ?? SolveStatus.NumericalError;
     }
 
     private SolveStatus? AcceptAndCheck()
@@ -84,4 +93,8 @@ internal sealed class ProximalAlm<V>
         _subproblem.Accept();
         return _progress.Check(SolveMethod.Semismooth) ?? _certificates.Find(_subproblem.Step, Concavity > 0);
     }
+
+    /// <summary>On a nonconvex problem the residuals grow for as long as the iterate slides downhill, and that is progress.</summary>
+    private bool IsSlidingDownFrom(double objective) =>
+        Concavity > 0 && _progress.Residuals.Primal.Passes && _progress.Residuals.Objective < objective - (100 * Precision.Epsilon * Math.Abs(objective));
 }

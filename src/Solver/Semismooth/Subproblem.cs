@@ -9,13 +9,13 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
     where V : unmanaged, ISimd<V>
 {
     /// <summary>Shares of the right-hand side: refinement aims at the first, an updated factor is renewed above the second, and a fresh one has failed above the third.</summary>
-    private static readonly double GoodError = Tune.Get("SACC", 1e-8), StaleError = Tune.Get("SSTALE", 1e-4), FailedError = Tune.Get("SFAIL", 1e-2);
+    private const double GoodError = 1e-8, StaleError = 1e-4, FailedError = 1e-2;
 
     /// <summary>The line search looks this far past the Newton step.</summary>
     private const double LongestStep = 1e3;
 
     /// <summary>Full steps end after this many that did not bring the number of changes to a new low.</summary>
-    private static readonly int MostIdleFullSteps = (int)Tune.Get("IDLE", 3);
+    private const int MostIdleFullSteps = 3;
 
     private readonly Layout _layout = problem.Layout;
     private readonly ActiveSet<V> _activeSet = new(arena, problem, progress, penalties.Sigma, system.Weights);
@@ -59,7 +59,7 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
         Center();
         for (int idle = 0, fewest = int.MaxValue; idle < MostIdleFullSteps && progress.Budget.Limit is null && FindTarget() is null;)
         {
-            int changes = _activeSet.Select(_target.Cx, pieceByPiece: true);
+            int changes = _activeSet.Select(_target.Cx, isReluctant: true);
             if (changes == 0)
                 return ReachTarget() == Minimization.Exact;
             (fewest, idle) = changes < fewest ? (changes, 0) : (fewest, idle + 1);

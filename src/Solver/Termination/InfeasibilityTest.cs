@@ -1,3 +1,5 @@
+using static Qpalm.Fast.CertificateTolerances;
+
 namespace Qpalm.Fast;
 
 /// <summary>
@@ -8,35 +10,23 @@ namespace Qpalm.Fast;
 internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
     where V : unmanaged, ISimd<V>
 {
-    /// <summary>The share of its terms that may remain of a sum that should be zero.</summary>
-    private static readonly double Cancellation = Tune.Get("CANC", 1e-10);
-
-    /// <summary>The rough test passes candidates whose residual is within this share of their size.</summary>
-    private const double RoughResidual = 1e-6;
-
     private readonly Layout _layout = problem.Layout;
     private readonly Vec<V> _residual = problem.Layout.NewVariables<V>(arena);
 
     /// <summary>The last candidate, scaled: a certificate after <see cref="Proves"/> has returned true.</summary>
     public Vec<V> Certificate { get; } = problem.Layout.NewConstraints<V>(arena);
 
-    /// <summary>True if the last candidate came close.</summary>
-    public bool IsPromising { get; private set; }
-
     public bool Proves(Vec<V> candidate)
     {
-        IsPromising = false;
         double size = _layout.RowsOf(candidate).Norm();
         if (!(size > 0 && double.IsFinite(size)))
             return false;
 
-        // Entries that should be zero come as noise, at an unknown level.
-        for (double noise = 1e-15; noise < 1e-4; noise *= 1e3)
+        foreach (double noise in NoiseLevels)
         {
             Load(candidate, 1 / size, noise);
             if (!(Support(out _) < 0 && _residual.Norm() <= RoughResidual))
                 return false;
-            IsPromising = true;
             if (IsSound())
                 return true;
         }
@@ -79,7 +69,7 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
     {
         Columns a = problem.Data.A;
         ReadOnlySpan<double> y = _layout.RowsOf(Certificate), e = _layout.RowsOf(problem.Scaling.E), d = problem.Scaling.D;
-        double support = Support(out double supportTerms), doubt = Cancellation * supportTerms;
+        double support = Support(out double supportTerms), doubt = Cancellation * supportTerms, mostLeft = UserResidual * Certificate.NormOfProduct(problem.Scaling.E);
         for (int j = 0; j < d.Length; j++)
         {
             ReadOnlySpan<int> rows = a.RowsOf(j);
@@ -88,13 +78,14 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
             for (int p = 0; p < rows.Length; p++)
                 terms += Math.Abs(values[p] * e[rows[p]] * y[rows[p]]);
             terms *= d[j];
-            if (Math.Abs(_residual.Span[j]) > Cancellation * terms)
+            double left = Math.Abs(_residual.Span[j]);
+            if (left > Cancellation * terms || left + (Precision.Epsilon * terms) > mostLeft * d[j])
                 return false;
 
             // What remains, and the rounding in z, could be worth this much to an x that sits at its bound.
             double lower = problem.Lower.Span[j], upper = problem.Upper.Span[j], z = Certificate.Span[j];
             double reach = z > 0 ? Math.Abs(upper) : z < 0 ? Math.Abs(lower) : Math.Abs(Math.Clamp(0, lower, upper));
-            doubt += (Math.Abs(_residual.Span[j]) + (rows.Length * Precision.Epsilon * terms)) * Math.Max(reach, 1);
+            doubt += (left + (rows.Length * Precision.Epsilon * terms)) * Math.Max(reach, 1);
         }
 
         return support + doubt < 0;

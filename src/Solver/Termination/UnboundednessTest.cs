@@ -1,3 +1,5 @@
+using static Qpalm.Fast.CertificateTolerances;
+
 namespace Qpalm.Fast;
 
 /// <summary>
@@ -8,9 +10,6 @@ namespace Qpalm.Fast;
 internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
     where V : unmanaged, ISimd<V>
 {
-    private const double Cancellation = 1e-10;
-    private const double RoughResidual = 1e-6;
-
     /// <summary>Downward curvature counts only above this share of its terms, where rounding cannot have made it.</summary>
     private const double ClearCurvature = 1e-8;
 
@@ -29,7 +28,7 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
             return false;
 
         Vec<V> ray = Ray;
-        for (double noise = 1e-15; noise < 1e-4; noise *= 1e3)
+        foreach (double noise in NoiseLevels)
         {
             for (int k = 0; k < ray.Packs; k++)
             {
@@ -68,7 +67,7 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
     {
         Columns q = problem.Data.Q.Whole, a = problem.Data.A;
         ReadOnlySpan<double> ray = Ray, d = problem.Scaling.D, e = _layout.RowsOf(problem.Scaling.E);
-        double slopeTerms = 0, curvatureTerms = 0;
+        double slopeTerms = 0, curvatureTerms = 0, mostLeft = UserResidual * Ray.NormOfProduct(problem.Scaling.D);
         bool isFlat = true;
         _rowTerms.Clear();
         for (int j = 0; j < ray.Length; j++)
@@ -77,7 +76,7 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
             for (int p = q.Starts[j]; p < q.Starts[j + 1]; p++)
                 terms += Math.Abs(q.Values[p] * d[q.Rows[p]] * ray[q.Rows[p]]);
             terms *= problem.ObjectiveScale * d[j];
-            isFlat &= Math.Abs(_qd.Span[j]) <= Cancellation * terms;
+            isFlat &= Math.Abs(_qd.Span[j]) <= Math.Min(Cancellation * terms, (mostLeft * problem.Scaling.Cost * d[j]) - (Precision.Epsilon * terms));
             curvatureTerms += terms * Math.Abs(ray[j]);
             slopeTerms += Math.Abs(problem.LinearCost.Span[j] * ray[j]);
             for (int p = a.Starts[j]; p < a.Starts[j + 1]; p++)
@@ -88,7 +87,7 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
         for (int k = 0, firstRow = _layout.FirstRow / V.Count; k < firstRow + _rowTerms.Packs; k++)
         {
             V move = _moves[k], blocked = IsBlocked(k, move);
-            if (k >= firstRow && V.Bits(blocked & (V.Abs(move) > Cancellation * _rowTerms[k - firstRow])) != 0)
+            if (k >= firstRow && V.Bits(blocked & (V.Abs(move) > V.Min(Cancellation * _rowTerms[k - firstRow], mostLeft * problem.Scaling.E[k]))) != 0)
                 return false;
             prices += (problem.LinearPenalty[k] & MeetsBound(k, move) & ~blocked) * V.Abs(move);
         }
