@@ -51,7 +51,7 @@ internal sealed class Strategy<V>
             status = _progress.Budget.Limit ?? _barrier.Run();
         if (status == Stalled && mayUseBarrier)
             status = _progress.ReturnToBest() ?? _alm.RunStiff();
-        if (status == Stalled && !(mayUseBarrier && IsAtRoundingLevel()))
+        if (status == Stalled && !IsAtRoundingLevel())
             status = Restart(mayUseBarrier) ?? _alm.RunGentle();
 
         // The barrier may have gone on past a solution.

@@ -64,6 +64,7 @@ internal sealed class ProximalAlm<V>
     {
         Budget budget = _progress.Budget;
         var stall = new StallDetector(patience);
+        int roundsAtFloor = 0;
         for (long last = (long)budget.NewtonSteps + mostSteps; budget.NewtonSteps < last;)
         {
             double objective = _progress.Residuals.Objective;
@@ -81,7 +82,7 @@ internal sealed class ProximalAlm<V>
 
             if (IsSlidingDownFrom(objective))
                 stall = new StallDetector(GentlePatience);
-            if (stall.IsStalledAt(_progress.Residuals.Error))
+            if (stall.IsStalledAt(_progress.Residuals.Error) || (_progress.Residuals.AreAtRoundingLevel && ++roundsAtFloor > StiffPatience))
                 break;
         }
 
