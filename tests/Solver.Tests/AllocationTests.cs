@@ -7,11 +7,15 @@ public class AllocationTests
     private static readonly CancellationToken Cancelled = new(canceled: true);
 
     /// <summary>Runs <see cref="Main"/> in a new process, where no other test has loaded an assembly or run a static initialiser.</summary>
-    [Fact]
-    public void The_first_calls_of_a_process_allocate_nothing_whatever_the_status()
+    [Theory]
+    [InlineData("0")]
+    [InlineData("1")]
+    public void The_first_calls_of_a_process_allocate_nothing_whatever_the_status(string tieredCompilation)
     {
         string host = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
-        using var process = Process.Start(new ProcessStartInfo(host, [typeof(AllocationTests).Assembly.Location]) { RedirectStandardOutput = true });
+        var start = new ProcessStartInfo(host, [typeof(AllocationTests).Assembly.Location]) { RedirectStandardOutput = true };
+        start.Environment["DOTNET_TieredCompilation"] = tieredCompilation;
+        using var process = Process.Start(start);
         string faults = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.True(process.ExitCode == 0, faults);

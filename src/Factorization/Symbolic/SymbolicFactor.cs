@@ -78,10 +78,6 @@ internal sealed class SymbolicFactor
         return Analyze(arena, pattern, ordering);
     }
 
-    /// <summary>The same, in an arena of its own.</summary>
-    public static SymbolicFactor Analyze(int order, ReadOnlySpan<int> columnStarts, ReadOnlySpan<int> rowIndices, long byteLimit) =>
-        Analyze(new Arena(byteLimit), order, columnStarts, rowIndices);
-
     /// <summary>Analyses a matrix for a given order of elimination, which is rearranged only in ways that keep the fill.</summary>
     public static SymbolicFactor Analyze(Arena arena, UpperPattern pattern, ReadOnlySpan<int> ordering)
     {

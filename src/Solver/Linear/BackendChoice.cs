@@ -24,7 +24,7 @@ internal static class BackendChoice
 
         Transpose rowsOfA = Transpose.Of(arena, data.Original.Constraints);
         KktPattern pattern = KktPattern.Of(arena, data.Q, rowsOfA);
-        SymbolicFactor symbolic = shared ?? SymbolicFactor.Analyze(n + m, pattern.Starts, pattern.Rows, arena.BytesLeft);
+        SymbolicFactor symbolic = shared ?? SymbolicFactor.Analyze(arena, n + m, pattern.Starts, pattern.Rows);
         return dense <= SparseCost(order, symbolic.EntryCount, symbolic.FactorFlops)
             ? new DenseBackend<V>(arena, data, equalities)
             : new SparseBackend<V>(arena, data, rowsOfA, pattern, symbolic);

@@ -74,12 +74,12 @@ internal sealed class NewtonSystem<V>(Arena arena, Layout layout, IBackend<V> ba
         for (int round = 0; round < MostRefinements && error > target; round++)
         {
             Solve(_errorR, _errorT, _correction);
-            step.Add(1, _correction);
+            Correct(step, t, 1);
             double before = error;
             error = MeasureError(r, t, step);
             if (!(error < before))
             {
-                step.Add(-1, _correction);
+                Correct(step, t, -1);
                 return before;
             }
 
@@ -88,6 +88,14 @@ internal sealed class NewtonSystem<V>(Arena arena, Layout layout, IBackend<V> ba
         }
 
         return error;
+    }
+
+    /// <summary>Callers rely on dy = W·C·d + t, so on a weighted row C·d follows from dy and not from the sum.</summary>
+    private void Correct(Direction<V> step, Vec<V> t, double sign)
+    {
+        step.Add(sign, _correction);
+        for (int k = layout.FirstRow / V.Count; k < t.Packs; k++)
+            step.Cx[k] = V.Select(Weights[k] > V.Zero, (step.Y[k] - t[k]) / Weights[k], step.Cx[k]);
     }
 
     private bool TryUpdate()

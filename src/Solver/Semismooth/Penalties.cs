@@ -7,7 +7,7 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     /// <summary>Near a solution, weights this stiff finish in one outer iteration. They are the same each time, so the factor carries over.</summary>
     private const double StiffSigma = 1e8, StiffRho = 1e-9;
 
-    /// <summary>ρ falls tenfold in each outer iteration, from the first to the least.</summary>
+    /// <summary>ρ falls from the first to the least, but only while it holds the iterate back: on flat problems a light ρ makes each Newton step a short one.</summary>
     private const double FirstRho = 1e-6, LeastRho = 1e-12;
 
     /// <summary>The paper's factor in the first σ, and the limits on that σ.</summary>
@@ -78,7 +78,8 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
         }
 
         _worstViolation = worst;
-        _rho = Math.Max(_rho / 10, LeastRho);
+        if (_conditioning.DualLag > 1)
+            _rho = Math.Max(_rho / 10, LeastRho);
         KeepSolvable();
     }
 

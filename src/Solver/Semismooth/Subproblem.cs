@@ -9,7 +9,10 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
     where V : unmanaged, ISimd<V>
 {
     /// <summary>Shares of the right-hand side: refinement aims at the first, an updated factor is renewed above the second, and a fresh one has failed above the third.</summary>
-    private const double GoodError = 1e-8, StaleError = 1e-4, FailedError = 1e-2;
+    private const double GoodError = 1e-8, StaleError = 1e-6, FailedError = 1e-4;
+
+    /// <summary>A gradient within this factor of the error of the last solve cannot be made smaller.</summary>
+    private const double NoiseFactor = 10;
 
     /// <summary>The line search looks this far past the Newton step.</summary>
     private const double LongestStep = 1e3;
@@ -34,7 +37,7 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
         Center();
         for (int step = 0; step < mostSteps && progress.Budget.Limit is null; step++)
         {
-            if ((FindTarget() ?? RefineTarget()) is { } failure)
+            if (FindRefinedTarget(out double error) is { } failure)
                 return Stop(failure);
             if (SearchLine() is not { } tau)
                 return ReachTarget();
@@ -43,7 +46,7 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
 
             Step.Cx.Add(tau, _cd);
             _activeSet.Select(Step.Cx);
-            if (tolerance > 0 && GradientNorm() <= tolerance)
+            if (tolerance > 0 && GradientNorm() <= Math.Max(tolerance, NoiseFactor * error))
                 return Stop(Minimization.CloseEnough);
         }
 
@@ -96,16 +99,20 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
         return null;
     }
 
-    private Minimization? RefineTarget()
+    private Minimization? FindRefinedTarget(out double error)
     {
+        error = double.PositiveInfinity;
+        if (FindTarget() is { } failure)
+            return failure;
+
         double size = system.SizeOf(_descent, _activeSet.Offsets);
-        double error = system.Refine(_descent, _activeSet.Offsets, _target, GoodError * size);
+        error = system.Refine(_descent, _activeSet.Offsets, _target, GoodError * size);
         if (error <= StaleError * size || !system.IsUpdated)
             return error <= FailedError * size ? null : Minimization.IllConditioned;
 
         system.Invalidate();
         progress.Budget.NewtonSteps--;
-        return FindTarget() ?? RefineTarget();
+        return FindRefinedTarget(out error);
     }
 
     /// <summary>The minimiser of φ along d, or null if the way to the target crosses no breakpoint.</summary>
