@@ -12,6 +12,6 @@ internal static class CertificateTolerances
     /// <summary>The same in the user's units, so that a plain check by norms accepts the certificate too.</summary>
     public const double UserResidual = 1e-5;
 
-    /// <summary>Entries that should be zero come as noise, at an unknown level. A candidate is tried with those below each of these shares dropped.</summary>
-    public static ReadOnlySpan<double> NoiseLevels => [1e-15, 1e-12, 1e-9, 1e-6];
+    /// <summary>Entries that should be zero come as noise, at an unknown level. A candidate is tried with those below a rising share dropped.</summary>
+    public const double LeastNoise = 1e-15, NoiseStep = 1e3, GreatestNoise = 1e-5;
 }

@@ -22,7 +22,7 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
         if (!(size > 0 && double.IsFinite(size)))
             return false;
 
-        foreach (double noise in NoiseLevels)
+        for (double noise = LeastNoise; noise < GreatestNoise; noise *= NoiseStep)
         {
             Load(candidate, 1 / size, noise);
             if (!(Support(out _) < 0 && _residual.Norm() <= RoughResidual))

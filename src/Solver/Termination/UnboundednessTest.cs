@@ -28,7 +28,7 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
             return false;
 
         Vec<V> ray = Ray;
-        foreach (double noise in NoiseLevels)
+        for (double noise = LeastNoise; noise < GreatestNoise; noise *= NoiseStep)
         {
             for (int k = 0; k < ray.Packs; k++)
             {
