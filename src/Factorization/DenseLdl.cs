@@ -15,7 +15,7 @@ internal sealed class DenseLdl
     public DenseLdl(Arena arena, int order, int positiveCount)
     {
         // An odd number of cache lines in a column spreads a row over all the cache sets.
-        (_order, _stride) = (order, ((order + 7) & -8) | 8);
+        (_order, _stride) = (order, ((order + GemmBlocking.Line - 1) & -GemmBlocking.Line) | GemmBlocking.Line);
         _matrix = arena.Take<double>((long)_stride * order);
         _pivots = arena.Take<double>(order);
         _signs = arena.Take<double>(order);

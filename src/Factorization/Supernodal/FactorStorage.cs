@@ -38,7 +38,7 @@ internal readonly unsafe struct FactorStorage
     public int GreatestWidth { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public MatrixView PanelOf(in Supernode node) => new(new Span<double>(Values + node.Offset, node.Width * node.Stride), node.Height, node.Width, node.Stride);
+    public MatrixView PanelOf(in Supernode node) => new(new Span<double>(Values + node.Offset, node.Length), node.Height, node.Width, node.Stride);
 
     /// <summary>The first entry of L21.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

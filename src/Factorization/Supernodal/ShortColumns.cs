@@ -8,6 +8,7 @@ internal static unsafe class ShortColumns
     /// <summary>A scalar, indexed multiply-add takes as long as this many flops on a panel.</summary>
     private const int FlopsPerProduct = 20;
 
+    /// <summary>Enough to keep the counting out of the inner loop, and far less work than lies between two looks at the deadline.</summary>
     private const int ColumnsBetweenCounts = 1024;
 
     /// <summary>Scales each column by its pivot, and subtracts l·d·lᵀ from the later columns, short or not.</summary>

@@ -6,6 +6,12 @@ namespace Qpalm.Fast.Factorization;
 /// <summary>x = Pᵀ·L⁻ᵀ·D⁻¹·L⁻¹·P·x.</summary>
 internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage storage)
 {
+    /// <summary>A factor of more doubles than this comes from the outer caches or from memory, in pieces too short for the processor to foresee.</summary>
+    private const int LeastLengthPrefetched = 1 << 20;
+
+    /// <summary>How many doubles ahead of the solve such a factor is asked for: a few small panels.</summary>
+    private const int PrefetchDistance = 1024;
+
     private readonly FactorStorage _storage = storage;
     private readonly double* _permuted = arena.Take<double>(storage.Symbolic.Order).Pointer;
 
@@ -50,6 +56,7 @@ internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage s
     private void Forward<V>(in Supernode node, int* rows, double* x)
         where V : unmanaged, ISimd<V>
     {
+        Prefetch(node.Offset + (nint)Math.Max(node.Length, PrefetchDistance), node);
         PanelSolve<V>.Forward(new(_storage.Values + node.Offset, node.Stride), node.Height, node.Width, !node.IsLeafGroup, x + node.First, _sums);
         double* below = _sums + node.TriangleRows;
         for (nint k = 0, count = node.RowsBelow; k < count; k++)
@@ -60,9 +67,20 @@ internal readonly unsafe struct TriangularSolver(Arena arena, in FactorStorage s
     private void Backward<V>(in Supernode node, int* rows, double* x)
         where V : unmanaged, ISimd<V>
     {
+        Prefetch(node.Offset - PrefetchDistance, node);
         double* below = _solved + node.TriangleRows;
         for (nint k = 0, count = node.RowsBelow; k < count; k++)
             below[k] = x[(uint)rows[k]];
         PanelSolve<V>.Backward(new(_storage.Values + node.Offset, node.Stride), node.Height, node.Width, !node.IsLeafGroup, x + node.First, _solved);
+    }
+
+    /// <summary>Asks for as much of the storage as a panel takes, up to the distance.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Prefetch(nint start, in Supernode node)
+    {
+        if (_storage.Symbolic.StorageLength < LeastLengthPrefetched)
+            return;
+        for (double* line = _storage.Values + start, end = line + Math.Min(node.Length, PrefetchDistance); line < end; line += Supernode.RowAlignment)
+            Simd.Prefetch(line);
     }
 }

@@ -6,11 +6,10 @@ namespace Qpalm.Fast.Factorization;
 /// <summary>Counts work, and looks at a deadline only as often as that costs nothing.</summary>
 internal struct WorkMeter(Deadline deadline)
 {
+    /// <summary>A few tenths of a millisecond.</summary>
     private const long FlopsBetweenLooks = 10_000_000;
 
     private long _flops;
-
-    public readonly Deadline Deadline => deadline;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MustStopAfter(long flops)

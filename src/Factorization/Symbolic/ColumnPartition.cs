@@ -8,12 +8,6 @@ namespace Qpalm.Fast.Factorization;
 /// </summary>
 internal readonly unsafe ref struct ColumnPartition
 {
-    /// <summary>Up to this many entries, scalar work on a column costs less than setting up vector work on a panel.</summary>
-    private const int ShortColumnLimit = 12;
-
-    /// <summary>Short columns are rearranged within stretches of this length, whose data stays in the cache.</summary>
-    private const int StretchLength = 2048;
-
     private readonly EliminationTree _tree;
     private readonly Column* _columns;
     private readonly int _order;
@@ -30,7 +24,7 @@ internal readonly unsafe ref struct ColumnPartition
         ShortCount = FindShortColumns();
         Supernodes = arena.Take<Supernode>(RelaxSupernodes());
         Number();
-        SortShortColumns(arena);
+        ShortColumnOrder.Sort(arena, tree, Sequence.Span[..ShortCount]);
     }
 
     private enum Kind : byte
@@ -124,7 +118,7 @@ internal readonly unsafe ref struct ColumnPartition
         for (int j = 0; j < _order; j++)
         {
             Column* column = _columns + j, parent = _columns + _tree.Parents[j];
-            if (column->Kind == Kind.Short && column->RowsBelow <= ShortColumnLimit)
+            if (column->Kind == Kind.Short && column->RowsBelow <= WorkModel.MostShortEntries)
             {
                 count++;
                 continue;
@@ -192,45 +186,6 @@ internal readonly unsafe ref struct ColumnPartition
             if (_columns[j].Kind != Kind.Short)
                 Sequence[_columns[_columns[j].Head].NextPlace++] = j;
         }
-    }
-
-    /// <summary>
-    /// Sorts each stretch of short columns by height in the tree, and then by length. Columns of one height do not depend on
-    /// each other, so the processor overlaps their work; and it predicts the ends of loops that repeat one length.
-    /// </summary>
-    private void SortShortColumns(Arena arena)
-    {
-        Span<int> byLength = arena.Take<int>(Math.Min(ShortCount, StretchLength));
-        Span<int> starts = arena.Take<int>(Math.Max(byLength.Length, ShortColumnLimit + 1) + 1);
-        int* heights = arena.Take<int>(_order + 1L).Pointer;
-        for (int first = 0; first < ShortCount; first += StretchLength)
-        {
-            Span<int> stretch = Sequence.Span[first..Math.Min(first + StretchLength, ShortCount)];
-            foreach (int j in stretch)
-                heights[j] = 0;
-
-            int tallest = 0;
-            foreach (int j in stretch)
-            {
-                int* parent = heights + _tree.Parents[j];
-                *parent = Math.Max(*parent, heights[j] + 1);
-                tallest = Math.Max(tallest, heights[j]);
-            }
-
-            CountingSort(stretch, _tree.Counts.Pointer, starts[..(ShortColumnLimit + 2)], byLength);
-            CountingSort(byLength[..stretch.Length], heights, starts[..(tallest + 2)], stretch);
-        }
-    }
-
-    private static void CountingSort(ReadOnlySpan<int> items, int* keys, Span<int> starts, Span<int> sorted)
-    {
-        starts.Clear();
-        foreach (int item in items)
-            starts[keys[item] + 1]++;
-        for (int key = 1; key < starts.Length; key++)
-            starts[key] += starts[key - 1];
-        foreach (int item in items)
-            sorted[starts[keys[item]]++] = item;
     }
 
     private struct Column

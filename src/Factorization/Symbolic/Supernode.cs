@@ -45,5 +45,8 @@ internal struct Supernode
 
     public readonly int Height => TriangleRows + RowsBelow;
 
+    /// <summary>The doubles that the panel takes in the storage.</summary>
+    public readonly int Length => Width * Stride;
+
     public readonly bool IsLeafGroup => TriangleRows == 0;
 }

@@ -6,6 +6,9 @@ namespace Qpalm.Fast.Factorization;
 /// </summary>
 internal static class WorkModel
 {
+    /// <summary>Up to this many entries, scalar work on a column costs less than setting up vector work on a panel.</summary>
+    public const int MostShortEntries = 12;
+
     /// <summary>A leaf with fewer rows fills too little of a vector to gain from a leaf group.</summary>
     public const int LeastGroupedCount = 6;
 
@@ -27,6 +30,7 @@ internal static class WorkModel
     /// </summary>
     private const double WidthRatio = 8;
 
+    /// <summary>What the products reach on panels of middling size, out of 32 at best.</summary>
     private const double FlopsPerCycle = 20;
 
     /// <summary>Adding one entry of a panel's update to an ancestor.</summary>
@@ -45,6 +49,7 @@ internal static class WorkModel
         return cost <= saving * Math.Min(1, WidthRatio * parentWidth / width);
     }
 
+    // Each cost below is a fixed part, and parts for each row, entry or flop.
     public static double Assemble(int entries) => 100 + (1.5 * entries);
 
     public static double FactorShortColumn(int count) => 6 + (count * (count + 5) / 2.0);
@@ -53,7 +58,7 @@ internal static class WorkModel
     {
         double w = node.Width, t = node.TriangleRows, m = node.RowsBelow;
         double flops = w * ((t * t / 3) + (t * m) + (m * m));
-        return 300 + (30 * t) + (0.5 * w * node.Height) + (flops / FlopsPerCycle) + (ScatterCycles * m * m / 2);
+        return PanelCycles + (30 * t) + (0.5 * w * node.Height) + (flops / FlopsPerCycle) + (ScatterCycles * m * m / 2);
     }
 
     /// <summary>One rank of an update passing through a short column.</summary>

@@ -6,7 +6,7 @@ namespace Qpalm.Fast.Kernels;
 /// </summary>
 internal static unsafe class Panel
 {
-    /// <summary>The most vectors that one pass of <see cref="Update"/> takes.</summary>
+    /// <summary>The most vectors that one pass of <see cref="Update"/> takes. Their coefficients lie on the stack.</summary>
     public const int MaxRank = 16;
 
     /// <summary>The size of the pivot that replaces a bad one. It is so large that its unknown drops out.</summary>

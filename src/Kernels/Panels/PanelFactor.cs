@@ -20,7 +20,7 @@ internal static unsafe class PanelFactor<V>
         while (columns > LeafWidth)
         {
             // Splitting at whole cache lines keeps the products aligned.
-            int left = columns <= 2 * LeafWidth ? LeafWidth : Math.Min(GemmBlocking.Depth, ((columns / 2) + 7) & -8);
+            int left = columns <= 2 * LeafWidth ? LeafWidth : Math.Min(GemmBlocking.Depth, ((columns / 2) + GemmBlocking.Line - 1) & -GemmBlocking.Line);
             int droppedLeft = left == LeafWidth ? Leaf<Four>(l, rows, signs, d) : Factor(l, rows, left, signs, d, scratch, deadline);
             if (droppedLeft < 0)
                 return -1;
