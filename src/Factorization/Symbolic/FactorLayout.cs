@@ -97,7 +97,7 @@ internal static unsafe class FactorLayout
         {
             factor.ShortStarts[block] = rowStart;
             columns[block] = new Column { Block = block, Diagonal = factor.PivotOffset + block };
-            blocks[block] = new Block { RowStart = rowStart, RowEnd = rowStart, NextTarget = target };
+            blocks[block] = new Block { RowStart = rowStart, RowEnd = rowStart - 1, NextTarget = target };
             int count = tree.Counts[sequence[block]];
             rowStart += count;
             target += TargetCount(count);
@@ -108,7 +108,7 @@ internal static unsafe class FactorLayout
         foreach (ref Supernode node in factor.Supernodes.Span)
         {
             (node.RowStart, node.Offset) = (rowStart, offset);
-            blocks[block] = new Block { RowStart = rowStart, RowEnd = rowStart };
+            blocks[block] = new Block { RowStart = rowStart, RowEnd = rowStart - node.Width };
             for (int k = 0; k < node.Width; k++, offset += node.Stride)
             {
                 columns[node.First + k] = new Column
@@ -130,12 +130,13 @@ internal static unsafe class FactorLayout
     /// </summary>
     private static void FindRows(SymbolicFactor factor, in OrderedGraph graph, ReadOnlySpan<int> sequence, int* finalIndices, Column* columns, Block* blocks)
     {
-        int* rows = factor.Rows.Pointer, rowBlocks = factor.RowBlocks.Pointer, targets = factor.ShortTargets.Pointer, destinations = factor.Destinations.Pointer;
-        int listed = 0, shortCount = factor.ShortCount;
+        int* rows = factor.Rows.Pointer, rowBlocks = factor.RowBlocks.Pointer, destinations = factor.Destinations.Pointer;
+        int listed = 0;
         for (int i = 0; i < sequence.Length; i++)
         {
             int firstListed = factor.RowBlockStarts[i] = listed, ownBlock = columns[i].Block;
             blocks[ownBlock].LastRow = i;
+            blocks[ownBlock].RowEnd++;
 
             ReadOnlySpan<int> neighbours = graph.Earlier(sequence[i]), entries = graph.EarlierEntries(sequence[i]);
             for (int k = 0; k < neighbours.Length; k++)
@@ -148,33 +149,38 @@ internal static unsafe class FactorLayout
                     rowBlocks[listed++] = block;
                 }
 
-                destinations[entries[k]] = Place(i, j, ownBlock, columns, blocks);
+                destinations[entries[k]] = Place(j, columns, blocks);
             }
 
-            for (int k = firstListed; k < listed; k++)
-            {
-                if (rowBlocks[k] >= shortCount)
-                    continue;
-
-                Block* source = blocks + rowBlocks[k];
-                int* target = targets + source->NextTarget;
-                for (int* row = rows + source->RowStart; *row != i; row++)
-                    *target++ = Place(i, *row, ownBlock, columns, blocks);
-                *target++ = columns[i].Diagonal;
-                source->NextTarget = (int)(target - targets);
-            }
+            ListTargets(factor, i, new ReadOnlySpan<int>(rowBlocks + firstListed, listed - firstListed), columns, blocks);
         }
 
         factor.RowBlockStarts[sequence.Length] = listed;
     }
 
-    /// <summary>Where the entry (i, j) is stored, while i is the last row of j's block.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Place(int i, int j, int blockOfI, Column* columns, Block* blocks)
+    /// <summary>For each short column among the blocks that have row i, notes where its products in that row go.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void ListTargets(SymbolicFactor factor, int i, ReadOnlySpan<int> blocksOfRow, Column* columns, Block* blocks)
     {
-        Column* column = columns + j;
-        return column->Block == blockOfI ? column->Diagonal + i - j : column->Shift + blocks[column->Block].RowEnd - 1;
+        int* rows = factor.Rows.Pointer, targets = factor.ShortTargets.Pointer;
+        int shortCount = factor.ShortCount, diagonal = columns[i].Diagonal;
+        foreach (int block in blocksOfRow)
+        {
+            if (block >= shortCount)
+                continue;
+
+            Block* source = blocks + block;
+            int* target = targets + source->NextTarget;
+            for (int* row = rows + source->RowStart; *row != i; row++)
+                *target++ = Place(*row, columns, blocks);
+            *target++ = diagonal;
+            source->NextTarget = (int)(target - targets);
+        }
     }
+
+    /// <summary>Where column j stores the row that its block has met last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Place(nint j, Column* columns, Block* blocks) => columns[j].Shift + blocks[columns[j].Block].RowEnd - 1;
 
     private static int TargetCount(int rows) => rows * (rows + 1) / 2;
 
@@ -197,6 +203,8 @@ internal static unsafe class FactorLayout
     {
         public int Parent;
         public int RowStart;
+
+        /// <summary>Where its next row goes. It starts one place early for each of the block's own columns, which are the rows of L11.</summary>
         public int RowEnd;
 
         /// <summary>The last row whose walk has reached this block.</summary>
