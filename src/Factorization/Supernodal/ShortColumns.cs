@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using static Qpalm.Fast.Kernels.Fused;
 
 namespace Qpalm.Fast.Factorization;
 
@@ -41,7 +42,7 @@ internal static unsafe class ShortColumns
             for (nint end = starts[j + 1]; entry < end; entry++)
             {
                 double* row = x + (uint)rows[entry];
-                *row = double.MultiplyAddEstimate(-l[entry], solved, *row);
+                *row = Less(*row, l[entry], solved);
             }
         }
     }
@@ -59,7 +60,7 @@ internal static unsafe class ShortColumns
             for (nint start = starts[j]; entry > start;)
             {
                 entry--;
-                sum = double.MultiplyAddEstimate(-l[entry], x[(uint)rows[entry]], sum);
+                sum = Less(sum, l[entry], x[(uint)rows[entry]]);
             }
 
             x[j] = sum;
@@ -81,7 +82,7 @@ internal static unsafe class ShortColumns
                 do
                 {
                     double* sum = values + (uint)*target++;
-                    *sum = double.MultiplyAddEstimate(-unscaled, *other++, *sum);
+                    *sum = Less(*sum, unscaled, *other++);
                 }
                 while (other < entry);
             }

@@ -73,6 +73,8 @@ internal static unsafe class FactorLayout
         return new SymbolicFactor
         {
             Arena = arena,
+            Order = n,
+            ShortCount = partition.ShortCount,
             Permutation = arena.Take<int>(n),
             InversePermutation = arena.Take<int>(n),
             ShortStarts = arena.Take<int>(partition.ShortCount + 1),

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Qpalm.Fast.Kernels;
 
 namespace Qpalm.Fast.Factorization;
@@ -15,6 +16,10 @@ internal sealed class SymbolicFactor
 {
     /// <summary>Where the buffers lie. Each factor holds it, so that it may be disposed before them.</summary>
     public required Arena Arena { get; init; }
+
+    public required int Order { get; init; }
+
+    public required int ShortCount { get; init; }
 
     /// <summary>The caller's index of each column.</summary>
     public required Buffer<int> Permutation { get; init; }
@@ -59,10 +64,6 @@ internal sealed class SymbolicFactor
 
     public FactorWork Work { get; private set; }
 
-    public int Order => Permutation.Length;
-
-    public int ShortCount => ShortStarts.Length - 1;
-
     /// <summary>Orders and analyses a matrix.</summary>
     /// <param name="arena">Holds the analysis, and must have room for the numbers of one factor as well.</param>
     /// <param name="order">The number of rows and of columns.</param>
@@ -90,8 +91,10 @@ internal sealed class SymbolicFactor
         return symbolic;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> RowsBelow(in Supernode node) => Rows.Span.Slice(node.RowStart, node.RowsBelow);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> RowsBelow(int shortColumn) => Rows.Span[ShortStarts[shortColumn]..ShortStarts[shortColumn + 1]];
 
     /// <summary>The first column among some of the caller's indices, or the order of the matrix if there are none.</summary>

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Qpalm.Fast.Kernels;
 
-/// <summary>The scalar step of elimination, for the diagonal blocks of a panel.</summary>
+/// <summary>The scalar step of elimination.</summary>
 internal static class Fused
 {
     /// <summary>a − b·c, fused where the processor can.</summary>
