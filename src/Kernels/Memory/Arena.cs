@@ -87,9 +87,11 @@ internal sealed unsafe class Arena(long limit = long.MaxValue) : IDisposable
         if (Interlocked.Decrement(ref _holders) > 0)
             return;
 
-        _slabs.ForEach(SlabPool.Return);
+        foreach (long[] slab in _slabs)
+            SlabPool.Return(slab);
         _slabs.Clear();
-        _held?.ForEach(other => other.Release());
+        foreach (Arena other in CollectionsMarshal.AsSpan(_held))
+            other.Release();
     }
 
     private long Require(long count, int size)

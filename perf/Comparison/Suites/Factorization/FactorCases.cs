@@ -5,7 +5,8 @@ namespace Qpalm.Fast.Comparison;
 
 /// <summary>
 /// The factor/, solve/ and update/ cases of one positive definite matrix. Each side uses its own ordering. CHOLMOD factors and
-/// solves in both its modes, and updates its simplicial factor, the only one that it can.
+/// solves in both its modes, and updates its simplicial factor, the only one that it can. A quasidefinite matrix has the cases
+/// kkt-factor/ and kkt-solve/, beside the simplicial mode, since the other takes no negative pivot.
 /// </summary>
 internal sealed class FactorCases : IDisposable
 {
@@ -23,21 +24,26 @@ internal sealed class FactorCases : IDisposable
     public FactorCases(string name, UpperMatrix matrix, PeerLibrary? cholmod)
     {
         (_name, _matrix) = (name, matrix);
-        _ours = new SupernodalLdl(_arena, matrix.Analyze(_arena), matrix.Order);
+        _ours = new SupernodalLdl(_arena, matrix.Analyze(_arena), matrix.PositiveCount);
         _rightSide = [.. Enumerable.Range(0, matrix.Order).Select(i => Math.Cos(i))];
         _solution = new double[matrix.Order];
         Factor();
-        foreach (Cholmod.Mode mode in cholmod is null ? [] : (Cholmod.Mode[])[Cholmod.Mode.Simplicial, Cholmod.Mode.Supernodal])
+        Cholmod.Mode[] modes = matrix.PositiveCount == matrix.Order ? [Cholmod.Mode.Simplicial, Cholmod.Mode.Supernodal] : [Cholmod.Mode.Simplicial];
+        foreach (Cholmod.Mode mode in cholmod is null ? [] : modes)
             (_peers[mode] = new Cholmod(cholmod!, matrix, mode)).Factor();
     }
 
     public static IEnumerable<string> Names(string matrix) =>
         [$"factor/{matrix}", $"solve/{matrix}", .. Ranks.SelectMany(rank => (string[])[UpdateName(matrix, rank, true), UpdateName(matrix, rank, false)])];
 
-    public void Measure(Benchmark benchmark)
+    public void MeasureFactorAndSolve(Benchmark benchmark, string prefix)
     {
-        benchmark.Measure($"factor/{_name}", Contenders(Factor, peer => peer.Factor), Seconds);
-        benchmark.Measure($"solve/{_name}", Contenders(Solve, peer => () => peer.Solve(_rightSide)), Seconds);
+        benchmark.Measure($"{prefix}factor/{_name}", Contenders(Factor, peer => peer.Factor), Seconds);
+        benchmark.Measure($"{prefix}solve/{_name}", Contenders(Solve, peer => () => peer.Solve(_rightSide)), Seconds);
+    }
+
+    public void MeasureUpdates(Benchmark benchmark)
+    {
         foreach (int rank in Ranks)
         {
             MeasureUpdate(benchmark, rank, adds: true);

@@ -9,6 +9,9 @@ internal sealed record UpperMatrix(SparseMatrix Entries)
 {
     public int Order => Entries.ColumnCount;
 
+    /// <summary>The positive diagonal entries, which come first.</summary>
+    public int PositiveCount => Enumerable.Range(1, Order).Count(next => Entries.Values[Entries.ColumnStarts[next] - 1] > 0);
+
     /// <summary>The Laplacian of a grid with a fixed boundary.</summary>
     public static UpperMatrix Grid(int side, int dimensions)
     {
@@ -42,13 +45,17 @@ internal sealed record UpperMatrix(SparseMatrix Entries)
         return new(entries.ToMatrix(problem.VariableCount, problem.VariableCount));
     }
 
-    /// <summary>[Q + I, Aᵀ; A, −I].</summary>
+    /// <summary>[Q + I, Aᵀ; A, −I], with the rows of A scaled to length 1.</summary>
     public static UpperMatrix Kkt(QuadraticProgram problem)
     {
         int variables = problem.VariableCount, order = variables + problem.ConstraintCount;
         Triplets entries = ShiftedCost(problem);
-        foreach ((int row, int column, double value) in EntriesOf(problem.Constraints))
-            entries.Add(column, variables + row, value);
+        foreach (var row in EntriesOf(problem.Constraints).GroupBy(entry => entry.Row))
+        {
+            double length = Math.Sqrt(row.Sum(entry => entry.Value * entry.Value));
+            foreach ((_, int column, double value) in row)
+                entries.Add(column, variables + row.Key, value == 0 ? 0 : value / length);
+        }
         for (int i = variables; i < order; i++)
             entries.Add(i, i, -1);
         return new(entries.ToMatrix(order, order));
