@@ -31,10 +31,11 @@ public static class Control
         // </mpc-loop>
 
         // <mpc-varying>
+        double[,] a = { { 1, 0.1 }, { 0, 1 } }, b = { { 0.005 }, { 0.1 } };
         for (int k = 0; k < controller.Horizon; k++)
         {
-            double drag = 0.002 * k;
-            controller.SetPlant(k, a: [1, 0.1, 0, 1 - drag], b: [0.005, 0.1], offset: [0, -0.01]);
+            a[1, 1] = 1 - (0.002 * k);   // drag that grows along the horizon
+            controller.SetPlant(k, a, b, offset: [0, -0.01]);
             controller.SetStateReference(k + 1, [2 + (0.05 * (k + 1)), 0.5]);
         }
 

@@ -85,7 +85,7 @@ public sealed class MpcController : IDisposable
         state.CopyTo(_layout.State(_trajectory, 0));
         _previousInput.CopyTo(_layout.Input(_trajectory, -1));
 
-        Result = TryLoad() ? Solve(start, cancellationToken) : NoAnswer(SolveStatus.NumericalError);
+        Result = TryLoad() ? Solve(start, cancellationToken) : SolveResult.WithoutPoint(SolveStatus.NumericalError);
         if (Result.Status == SolveStatus.Solved)
         {
             _form.Unpack(_solver.Primal, _trajectory);
@@ -142,20 +142,20 @@ public sealed class MpcController : IDisposable
     }
 
     /// <summary>Sets the plant of the whole horizon. An LQR terminal cost follows it.</summary>
-    /// <param name="a">A, row by row.</param>
-    /// <param name="b">B, row by row.</param>
+    /// <param name="a">A, which is copied.</param>
+    /// <param name="b">B, which is copied.</param>
     /// <param name="offset">The affine term, or empty for zero.</param>
-    /// <exception cref="ArgumentException">A length is wrong, a value is not finite, or the plant has no LQR terminal cost.</exception>
-    public void SetPlant(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> offset = default) =>
+    /// <exception cref="ArgumentException">A size is wrong, a value is not finite, or the plant has no LQR terminal cost.</exception>
+    public void SetPlant(double[,] a, double[,] b, ReadOnlySpan<double> offset = default) =>
         Note(_model.SetPlant(0, Horizon, a, b, offset));
 
     /// <summary>Sets the plant that leads from x[step] to x[step + 1]. An LQR terminal cost follows that of step N − 1.</summary>
     /// <param name="step">From 0 to N − 1.</param>
-    /// <param name="a">A, row by row.</param>
-    /// <param name="b">B, row by row.</param>
+    /// <param name="a">A, which is copied.</param>
+    /// <param name="b">B, which is copied.</param>
     /// <param name="offset">The affine term, or empty for zero.</param>
-    /// <exception cref="ArgumentException">A length is wrong, a value is not finite, or the plant has no LQR terminal cost.</exception>
-    public void SetPlant(int step, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> offset = default) =>
+    /// <exception cref="ArgumentException">A size is wrong, a value is not finite, or the plant has no LQR terminal cost.</exception>
+    public void SetPlant(int step, double[,] a, double[,] b, ReadOnlySpan<double> offset = default) =>
         Note(_model.SetPlant(CheckStep(step, 0, Horizon - 1), step + 1, a, b, offset));
 
     /// <summary>Sets the bounds of x[step], for a step from 1 to N. An element that the problem left free stays free.</summary>
@@ -196,7 +196,7 @@ public sealed class MpcController : IDisposable
         _solver.Reset();
         _fallback.Forget();
         Array.Clear(_trajectory);
-        Result = NoAnswer(SolveStatus.Unsolved);
+        Result = SolveResult.WithoutPoint(SolveStatus.Unsolved);
         for (int i = 0; i < InputCount; i++)
             _previousInput[i] = Math.Clamp(0, _model.Limits.Nodes.Lower[i], _model.Limits.Nodes.Upper[i]);
     }
@@ -218,9 +218,6 @@ public sealed class MpcController : IDisposable
             Require.Fail(name, $"ClosestFeasible would relax the plant or the input bounds. Soften the state bounds instead.");
         return settings;
     }
-
-    private static SolveResult NoAnswer(SolveStatus status) =>
-        new() { Status = status, Objective = double.NaN, PrimalResidual = double.NaN, DualResidual = double.NaN, DualityGap = double.NaN };
 
     private static void CheckVector(ReadOnlySpan<double> values, int length, string name)
     {

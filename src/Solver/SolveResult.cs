@@ -41,4 +41,7 @@ public readonly record struct SolveResult
 
     /// <summary>The wall-clock time of the solve.</summary>
     public TimeSpan SolveTime { get; init; }
+
+    internal static SolveResult WithoutPoint(SolveStatus status) =>
+        new() { Status = status, Objective = double.NaN, PrimalResidual = double.NaN, DualResidual = double.NaN, DualityGap = double.NaN };
 }

@@ -37,7 +37,7 @@ public readonly record struct SolverSettings()
         if (!(RelativeTolerance >= 0 && double.IsFinite(RelativeTolerance)))
             Require.Fail(name, $"RelativeTolerance is {RelativeTolerance}, but must be finite and not negative.");
         if (AbsoluteTolerance == 0 && RelativeTolerance == 0)
-            Require.Fail(name, $"AbsoluteTolerance and RelativeTolerance are both 0, but one must be positive.");
+            Require.Fail(name, $"AbsoluteTolerance and RelativeTolerance are both 0, but one must be positive. The defaults are in new SolverSettings().");
         if (MaxIterations < 0)
             Require.Fail(name, $"MaxIterations is {MaxIterations}, but must not be negative.");
         if (TimeLimit < TimeSpan.Zero)

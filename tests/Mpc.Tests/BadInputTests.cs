@@ -51,6 +51,7 @@ public class BadInputTests
     public void A_refused_call_changes_nothing(MpcForm form)
     {
         using MpcController controller = new(Cart(form)), twin = new(Cart(form));
+        double[,] doubling = { { 2, 0 }, { 0, 2 } }, firstOnly = { { 1 }, { 0 } };
         controller.Step([1, 0]);
         twin.Step([1, 0]);
 
@@ -59,9 +60,10 @@ public class BadInputTests
         Refuses(() => controller.SetReference([1, 1], [double.NaN]), "input[0]");
         Refuses(() => controller.SetStateReference(0, [1, 1]), "step");
         Refuses(() => controller.SetInputReference(15, [1]), "step");
-        Refuses(() => controller.SetPlant([1, 0, 0, 1], [1, 1], [1, double.NaN]), "offset[1]");
-        Refuses(() => controller.SetPlant([2, 0, 0, 2], [1, 0]), "stabilisable");
-        Refuses(() => controller.SetPlant(2, [1, 0, 0], [1, 1]), "a has 3");
+        Refuses(() => controller.SetPlant(doubling, firstOnly, [1, double.NaN]), "offset[1]");
+        Refuses(() => controller.SetPlant(doubling, firstOnly), "stabilisable");
+        Refuses(() => controller.SetPlant(2, doubling, new double[1, 2]), "b is 1 by 2");
+        Refuses(() => controller.SetPlant(2, null, firstOnly), "'a'");
         Refuses(() => controller.SetInputBounds(0, [1], [0]), "lower[0]");
         Refuses(() => controller.SetStateBounds(1, [0, 0], [1, 1]), "left that element free");
         Refuses(() => controller.SetConstraintBounds(1, [0], [1]), "lower has 1");

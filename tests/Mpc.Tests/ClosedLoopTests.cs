@@ -60,9 +60,10 @@ public class ClosedLoopTests
     public void Soft_state_bounds_answer_after_a_kick_and_are_exact_before_it(MpcForm form)
     {
         var bounds = Bounds.Symmetric(1, 0.5);
-        using var hard = new MpcController(Cart(form) with { StateBounds = bounds });
-        using var soft = new MpcController(Cart(form) with { StateBounds = bounds.Soften(linear: 1000) });
-        AssertClose(hard.Step([0.9, -0.48]), soft.Step([0.9, -0.48]));
+        using var hard = new MpcController(Cart(form) with { StateBounds = bounds }, Tight);
+        using var soft = new MpcController(Cart(form) with { StateBounds = bounds.Soften(linear: 1000) }, Tight);
+        AssertClose([-0.2], hard.Step([0.9, -0.48]), 1e-7);
+        AssertClose([-0.2], soft.Step([0.9, -0.48]), 1e-7);
 
         hard.Step([0.9, 2]);
         Assert.Equal(-1, soft.Step([0.9, 2])[0], 1e-5);
@@ -115,14 +116,15 @@ public class ClosedLoopTests
             InputRateWeight = SparseMatrix.Diagonal([1]),
             Constraints = new StageConstraints(new[,] { { 1.0, 1 } }, null, Bounds.Symmetric(1).Soften(10, 1)),
         });
-        double[] near = [1, 0], tooFast = [0, 4], a = [1, 0.1, 0, 0.9], b = [0.005, 0.1], zero = [0], one = [1], zeros = [0, 0], ones = [1, 1];
+        double[] near = [1, 0], tooFast = [0, 4], zero = [0], one = [1], zeros = [0, 0], ones = [1, 1];
+        double[,] a = { { 1, 0.1 }, { 0, 0.9 } }, b = { { 0.005 }, { 0.1 } }, otherB = { { 1 }, { 1 } };
         var statuses = new SolveStatus[4];
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         Step(0, near);
         Step(1, tooFast);
         controller.SetPlant(a, b, zeros);
-        controller.SetPlant(3, a, ones);
+        controller.SetPlant(3, a, otherB);
         controller.SetReference(near, zero);
         controller.SetStateReference(2, ones);
         controller.SetInputReference(2, one);

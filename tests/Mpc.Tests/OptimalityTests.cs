@@ -60,7 +60,7 @@ public class OptimalityTests
         double[] state = random.Vector(nx);
         AssertClose(endless.Step(state), lqr.Step(state));
 
-        double[] a = Flat(random.Matrix(nx, nx, 0.5)), b = Flat(random.Matrix(nx, nu));
+        double[,] a = random.Matrix(nx, nx, 0.5), b = random.Matrix(nx, nu);
         lqr.SetPlant(a, b);
         endless.SetPlant(a, b);
         AssertClose(endless.Step(state), lqr.Step(state));

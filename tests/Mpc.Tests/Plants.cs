@@ -60,8 +60,6 @@ internal static class Plants
         };
     }
 
-    public static double[] Flat(double[,] matrix) => [.. matrix.Cast<double>()];
-
     public static double[] Advance(double[,] a, double[,] b, double[] x, double[] u) =>
         [.. x.Select((_, i) => x.Select((value, j) => a[i, j] * value).Sum() + u.Select((value, j) => b[i, j] * value).Sum())];
 

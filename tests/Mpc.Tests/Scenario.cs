@@ -43,11 +43,11 @@ internal sealed class Scenario
         {
             case 0:
                 s = s with { A = _random.Matrix(_nx, _nx, 0.6), B = _random.Matrix(_nx, _nu) };
-                controller.SetPlant(k, Plants.Flat(s.A), Plants.Flat(s.B), s.Offset);
+                controller.SetPlant(k, s.A, s.B, s.Offset);
                 break;
             case 1:
                 s = s with { Offset = _random.Vector(_nx) };
-                controller.SetPlant(k, Plants.Flat(s.A), Plants.Flat(s.B), s.Offset);
+                controller.SetPlant(k, s.A, s.B, s.Offset);
                 break;
             case 2:
                 s = s with { StateReference = _random.Vector(_nx) };

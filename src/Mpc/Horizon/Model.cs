@@ -14,7 +14,7 @@ internal sealed class Model
         Limits = new Limits(layout, problem);
         _lqr = problem.TerminalWeight is null ? new Lqr(layout, Cost.Stage) : null;
         _candidate = new Matrix(layout.States, layout.NodeSize);
-        Stack([.. problem.A.Cast<double>()], [.. problem.B.Cast<double>()]);
+        Stack(problem.A, problem.B);
         RefreshTerminalWeight(nameof(problem.A));
         Commit(0, layout.Horizon, problem.Offset);
     }
@@ -30,13 +30,13 @@ internal sealed class Model
     public bool HasLqrTerminal => _lqr is not null;
 
     /// <summary>Checks and replaces the plant of the stages from <paramref name="first"/> up to <paramref name="end"/>.</summary>
-    public Changes SetPlant(int first, int end, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> offset)
+    public Changes SetPlant(int first, int end, double[,] a, double[,] b, ReadOnlySpan<double> offset)
     {
-        Require.Length(a.Length, Layout.States * Layout.States, nameof(a));
-        Require.Length(b.Length, Layout.States * Layout.Inputs, nameof(b));
+        ArgumentNullException.ThrowIfNull(a);
+        ArgumentNullException.ThrowIfNull(b);
+        ProblemCheck.CheckMatrix(a, Layout.States, Layout.States, nameof(a));
+        ProblemCheck.CheckMatrix(b, Layout.States, Layout.Inputs, nameof(b));
         Require.Length(offset.IsEmpty ? Layout.States : offset.Length, Layout.States, nameof(offset));
-        Require.Finite(a, nameof(a));
-        Require.Finite(b, nameof(b));
         Require.Finite(offset, nameof(offset));
 
         Stack(a, b);
@@ -44,15 +44,15 @@ internal sealed class Model
         return changes | Commit(first, end, offset);
     }
 
-    private void Stack(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    private void Stack(double[,] a, double[,] b)
     {
         (int nx, int nu) = (Layout.States, Layout.Inputs);
         for (int i = 0; i < nx; i++)
         {
             for (int j = 0; j < nx; j++)
-                _candidate[i, j] = a[(i * nx) + j];
+                _candidate[i, j] = a[i, j];
             for (int j = 0; j < nu; j++)
-                _candidate[i, nx + j] = b[(i * nu) + j];
+                _candidate[i, nx + j] = b[i, j];
         }
     }
 

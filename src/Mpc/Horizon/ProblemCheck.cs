@@ -50,14 +50,8 @@ internal static class ProblemCheck
             throw new InsufficientMemoryException($"The horizon needs {entries:F0} matrix entries, more than MaxWorkspaceBytes or 32-bit indices allow.");
     }
 
-    private static void CheckActuator(Bounds? bounds, int inputs, string name)
-    {
-        Require.Length(bounds?.Count ?? inputs, inputs, name);
-        if (bounds is { IsSoft: true })
-            Require.Fail(name, $"{name} must be hard, since every input returned obeys them. For a soft limit on inputs, use Constraints.");
-    }
-
-    private static void CheckMatrix(double[,]? matrix, int rows, int columns, string name)
+    /// <summary>Checks the shape and the elements of a matrix, unless it is null.</summary>
+    public static void CheckMatrix(double[,]? matrix, int rows, int columns, string name)
     {
         if (matrix is null)
             return;
@@ -71,5 +65,12 @@ internal static class ProblemCheck
                 Require.Fail(name, $"{name}[{index / columns}, {index % columns}] is {value}, but must be finite.");
             index++;
         }
+    }
+
+    private static void CheckActuator(Bounds? bounds, int inputs, string name)
+    {
+        Require.Length(bounds?.Count ?? inputs, inputs, name);
+        if (bounds is { IsSoft: true })
+            Require.Fail(name, $"{name} must be hard, since every input returned obeys them. For a soft limit on inputs, use Constraints.");
     }
 }

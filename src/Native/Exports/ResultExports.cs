@@ -53,8 +53,7 @@ internal static unsafe class ResultExports
                 Vector.BoundDuals => handle.Solver.BoundDuals,
                 _ => handle.Solver.ConstraintShifts,
             };
-            if (count != values.Length)
-                throw new ArgumentException($"{name} has {count} elements, but must have {values.Length}.");
+            Require.Length(count, values.Length, name);
             values.CopyTo(Arguments.Array(destination, count, name));
             return Error.Ok;
         }

@@ -15,7 +15,7 @@ internal sealed unsafe class SolverHandle : Handle, ISolveObserver
 
     public QpalmSolver Solver { get; }
 
-    public SolveResult Result { get; set; }
+    public SolveResult Result { get; set; } = SolveResult.WithoutPoint(SolveStatus.Unsolved);
 
     public void Apply(in CSettings settings)
     {

@@ -9,7 +9,7 @@ internal unsafe struct CResult(in SolveResult result) : IGrowable
     public nuint Size = (nuint)sizeof(CResult);
     public SolveStatus Status = result.Status;
     public int IsLocal = result.IsLocal ? 1 : 0;
-    public double Objective = result.Status == SolveStatus.Unsolved ? double.NaN : result.Objective;
+    public double Objective = result.Objective;
     public double PrimalResidual = result.PrimalResidual;
     public double DualResidual = result.DualResidual;
     public double DualityGap = result.DualityGap;

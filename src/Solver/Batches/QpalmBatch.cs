@@ -135,7 +135,7 @@ public sealed class QpalmBatch : IDisposable
         catch (Exception error)
         {
             _errors[index] = error;
-            _results[index] = new SolveResult { Objective = double.NaN, PrimalResidual = double.NaN, DualResidual = double.NaN, DualityGap = double.NaN };
+            _results[index] = SolveResult.WithoutPoint(SolveStatus.Unsolved);
         }
     }
 
