@@ -4,8 +4,6 @@ namespace Qpalm.Fast.Tests;
 
 public class AllocationTests
 {
-    private static readonly CancellationToken Cancelled = new(canceled: true);
-
     /// <summary>Runs <see cref="Main"/> in a new process, where no other test has loaded an assembly or run a static initialiser.</summary>
     [Theory]
     [InlineData("0")]
@@ -55,6 +53,7 @@ public class AllocationTests
         double[] rowPenalties = Draw.Vector(draft.M, _ => 1), boundPenalties = Draw.Vector(draft.N, _ => 1);
         SolverSettings settings = trial.Settings with { MaxIterations = 300, Observer = new Observer(_ => { }) };
         using QpalmSolver solver = new(good, settings), unbounded = new(Unsolvable.Unbounded(random, trial).Build(), settings);
+        var cancelled = new CancellationToken(canceled: true);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         Mark(seen, solver.Solve());
@@ -72,7 +71,7 @@ public class AllocationTests
 
         solver.Move(concave, good);
         solver.Reset();
-        Mark(seen, solver.Solve(Cancelled));
+        Mark(seen, solver.Solve(cancelled));
         solver.Settings = settings with { TimeLimit = TimeSpan.FromTicks(1) };
         Mark(seen, solver.Solve());
         solver.Settings = settings with { MaxIterations = 1 };

@@ -40,15 +40,15 @@ public class NumericalFaultTests
     [Fact]
     public void Constraints_that_are_active_with_no_force_do_not_prolong_a_warm_solve()
     {
-        // Each x has a slack s ≥ 0 with x − s ≤ 10, which costs ½s² and is never needed.
-        const int Pairs = 60;
+        // Each x has a slack s ≥ 0 with ±x − s ≤ 10, which costs ½s² and is never needed.
+        const int Pairs = 200;
         var random = new Random(1);
         double[][] root = Draw.Matrix(Pairs, Pairs, (i, j) => Math.Abs(i - j) <= 1 ? random.Signed() : 0), q = Draw.Gram(root, Pairs, shift: 1);
         var draft = new Draft(
             Draw.Matrix(2 * Pairs, 2 * Pairs, (i, j) => i < Pairs && j < Pairs ? q[i][j] : i == j ? 1 : 0),
             new double[2 * Pairs],
-            Draw.Matrix(Pairs, 2 * Pairs, (i, j) => j == i ? 1 : j == i + Pairs ? -1 : 0),
-            [.. Enumerable.Repeat(Interval.AtMost(10), Pairs)],
+            Draw.Matrix(2 * Pairs, 2 * Pairs, (i, j) => j == i / 2 ? 1 - (2 * (i % 2)) : j == (i / 2) + Pairs ? -1 : 0),
+            [.. Enumerable.Repeat(Interval.AtMost(10), 2 * Pairs)],
             [.. Enumerable.Repeat(Interval.Around(0, 0.5), Pairs), .. Enumerable.Repeat(Interval.AtLeast(0), Pairs)]);
         using var solver = new QpalmSolver(draft.Build());
         for (int tick = 0; tick < 20; tick++)
@@ -56,26 +56,26 @@ public class NumericalFaultTests
             draft = draft with { Linear = Draw.Vector(2 * Pairs, j => j < Pairs ? Math.Sin(j + (0.1 * tick)) : 0) };
             solver.UpdateLinearCost(draft.Linear);
             Answer answer = Answer.Of(solver, draft.Build()).MustBeOptimal();
-            answer.Must(tick == 0 || answer.Result.Iterations <= 10, "take few steps");
+            answer.Must(tick == 0 || answer.Result is { OuterIterations: 1, Iterations: <= 8 }, "take only full steps");
         }
     }
 
-    /// <summary>Σx ≤ 0 with x ≥ 0 has no interior, and no bound on its multipliers.</summary>
+    /// <summary>Σx ≤ 0 with x ≥ 0 has no interior, and no bound on its multipliers, so the barrier's grow until they hide the dual residual.</summary>
     [Seeded(30)]
-    public void Variables_that_a_row_forces_to_zero_leave_the_multipliers_accurate(Trial trial)
+    public void Variables_that_a_row_forces_to_zero_leave_the_dual_residual_small(Trial trial)
     {
-        Random random = trial.NewRandom();
-        Draft draft = Planted.Create(random, trial).Draft;
         const int Forced = 4;
+        Random random = trial.NewRandom();
+        Draft draft = Planted.Create(random, trial with { Shape = Shape.Sparse }).Draft;
         int n = draft.N;
         double[] Widened(double[] row, Func<double> entry) => [.. row, .. Draw.Vector(Forced, _ => entry())];
         var forced = new Draft(
             Draw.Matrix(n + Forced, n + Forced, (i, j) => i < n && j < n ? draft.Q[i][j] : 0),
-            Widened(draft.Linear, () => 1000 * random.Signed()),
-            [.. draft.A.Select(row => Widened(row, () => random.Chance(0.2) ? random.Signed() : 0)), Widened(new double[n], random.Positive)],
+            Widened(draft.Linear, () => 1e6 * random.Signed()),
+            [.. draft.A.Select(row => Widened(row, () => random.Chance(0.2) ? random.Signed() : 0)), Widened(new double[n], () => 0.5 + random.Positive())],
             [.. draft.Rows, Interval.AtMost(0)],
             [.. draft.Bounds, .. Enumerable.Repeat(Interval.AtLeast(0), Forced)]);
-        Answer.Of(forced.Build(), Strict with { Method = trial.Method }).MustBeOptimal();
+        Answer.Of(forced.Build(), Strict with { Method = SolveMethod.Barrier }).MustBeOptimal();
     }
 
     /// <summary>A fit by a convex sequence. The multipliers of second differences grow as the square of the length.</summary>

@@ -51,7 +51,7 @@ internal sealed class Strategy<V>
             status = _progress.Budget.Limit ?? _barrier.Run();
         if (status == Stalled && mayUseBarrier)
             status = _progress.ReturnToBest() ?? _alm.RunStiff();
-        if (status == Stalled && !IsAtRoundingLevel())
+        if (status == Stalled && !IsOnlyRoundingLeft(mayUseBarrier))
             status = Restart(mayUseBarrier) ?? _alm.RunGentle();
 
         // The barrier may have gone on past a solution.
@@ -74,7 +74,9 @@ internal sealed class Strategy<V>
         return FromZero() ?? (_isDense && _problem.Layout.Rows > _problem.Layout.Variables ? _alm.RunGentle(PatientSteps) : _alm.RunFullSteps() ?? Stalled);
     }
 
-    private bool IsAtRoundingLevel() => double.IsFinite(_progress.BestError) && _progress.MeasureBest().AreAtRoundingLevel;
+    /// <summary>The barrier's multipliers may be far greater than need be, and the rounding in their dual residual with them.</summary>
+    private bool IsOnlyRoundingLeft(bool afterBarrier) =>
+        double.IsFinite(_progress.BestError) && _progress.MeasureBest() is { AreAtRoundingLevel: true } best && (best.Dual.Passes || !afterBarrier);
 
     /// <summary>Chooses the start of the last, cautious run. Returns a status if the solve is over.</summary>
     private SolveStatus? Restart(bool afterBarrier)
