@@ -1,3 +1,5 @@
+#include <stdlib.h>
+
 #include "check.h"
 
 static int passed, failed;
@@ -68,11 +70,16 @@ qpalm_fast_status status_of(qpalm_fast_solver *solver)
     return qpalm_fast_get_result(solver, &result) == QPALM_FAST_OK ? result.status : -1;
 }
 
-int main(void)
+/* With a number of variables as its argument, it fills the heap with problems of that size instead. */
+int main(int argc, char **argv)
 {
-    solving_tests();
-    misuse_tests();
-    thread_tests();
+    if (argc > 1) {
+        memory_tests(atoi(argv[1]));
+    } else {
+        solving_tests();
+        misuse_tests();
+        thread_tests();
+    }
     printf("%s! - Failed: %d, Passed: %d, - C library on %s\n", failed ? "Failed" : "Passed", failed, passed, qpalm_fast_instruction_set());
     return failed != 0;
 }
