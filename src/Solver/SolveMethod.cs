@@ -1,6 +1,6 @@
 namespace Qpalm.Fast;
 
-/// <summary>How a solve looks for the solution. Soft constraints and a nonconvex Q always take <see cref="Semismooth"/>.</summary>
+/// <summary>How a solve looks for the solution. A nonconvex Q always takes <see cref="Semismooth"/>.</summary>
 public enum SolveMethod
 {
     /// <summary>Semismooth Newton when warm, a barrier start when cold and where it pays, and the other when one stalls.</summary>

@@ -1,11 +1,11 @@
 namespace Qpalm.Fast;
 
 /// <summary>
-/// The slacks s and multipliers λ of all finite upper bounds (sign +1) or all finite lower bounds (sign −1), equalities apart.
+/// The slacks s and multipliers λ of all finite upper bounds (sign +1) or all finite lower bounds (sign −1), hard equalities apart.
 /// With the dual proximal weight δ, a step obeys
 /// <code>ds = r − sign·Cd + δ·dλ,    λ·ds + s·dλ = aim − s·λ,</code>
 /// where r is the distance to the bound less s. So dλ = a + sign·w·Cd with w = λ / (s + δλ), which is the form of <see cref="NewtonSystem{V}"/>.
-/// An absent bound keeps s = 1 and λ = 0.
+/// An absent bound keeps s = 1 and λ = 0. A soft one is further away by its <see cref="Overshoot{V}"/>.
 /// </summary>
 internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<V> bound, Vec<V> toBound, double sign)
     where V : unmanaged, ISimd<V>
@@ -19,14 +19,21 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
     /// <summary>Gondzio's corrector leaves alone the products within this factor of μ.</summary>
     private const double Spread = 10;
 
+    /// <summary>The share of a term that rounding may leave in a residual.</summary>
+    private const double Rounding = 100 * Precision.Epsilon;
+
     private readonly Vec<V> _present = New(arena, problem), _s = New(arena, problem), _lambda = New(arena, problem);
     private readonly Vec<V> _ds = New(arena, problem), _dLambda = New(arena, problem);
     private readonly Vec<V> _r = New(arena, problem), _inverse = New(arena, problem);     // 1 / (s + δλ)
+    private readonly Overshoot<V> _overshoot = new(arena, problem);
     private Vec<V> _a = New(arena, problem), _previousA = New(arena, problem);
     private int _first, _end;     // the registers that hold a bound
     private double _delta;
 
+    /// <summary>The number of complementary pairs.</summary>
     public int Count { get; private set; }
+
+    private int SoftEnd => problem.HasSoftConstraints ? _end : 0;
 
     /// <summary>Takes slacks and multipliers from a point that need not be interior. Returns its worst violation and its total slack.</summary>
     public (double Violation, double Slack) Estimate(Direction<V> point)
@@ -35,7 +42,7 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
         (_first, _end) = (int.MaxValue, 0);
         for (int k = 0; k < _s.Packs; k++)
         {
-            V present = _present[k] = (V.Abs(bound[k]) < double.PositiveInfinity) & (problem.Lower[k] < problem.Upper[k]);
+            V present = _present[k] = (V.Abs(bound[k]) < double.PositiveInfinity) & ~problem.IsEquality(k) & ~problem.IsIgnored(k);
             V s = (sign * (bound[k] - point.Cx[k])) & present;
             (_s[k], _lambda[k]) = (V.Max(s, V.Zero), V.Max(sign * point.Y[k], V.Zero));
             count += 1 & present;
@@ -57,6 +64,8 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
             V s = _s[k] + slack;
             _s[k] = V.Select(_present[k], s, 1);
             _lambda[k] = (_lambda[k] + (multiplier * V.Min(Far * slack / s, 1))) & _present[k];
+            if (problem.HasSoftConstraints)
+                Count += (int)V.Sum(_overshoot.Start(k, _present[k], slack, _lambda[k]));
         }
     }
 
@@ -65,16 +74,23 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
     {
         Vec<V> s = _s, lambda = _lambda, r = _r, inverse = _inverse, a = _a, present = _present, to = toBound;
         V sum = V.Zero, norm = V.Zero;
+        bool hasSoft = problem.HasSoftConstraints;
         _delta = delta;
         for (int k = _first, end = _end; k < end; k++)
         {
-            V distance = (sign * to[k]) & present[k], scale = (1 / V.MultiplyAdd(delta, lambda[k], s[k])) & present[k], w = lambda[k] * scale;
+            V distance = (sign * to[k]) & present[k], give = delta, drift = V.Zero;
+            if (hasSoft)
+            {
+                (V xi, V h, drift, V g) = _overshoot.Linearize(k, present[k], lambda[k]);
+                (distance, give, sum, norm) = (distance + xi, give + h, sum + _overshoot.Product(k), V.Max(norm, V.Abs(g) - (Rounding * problem.LinearPenalty[k])));
+            }
+
+            V scale = inverse[k] = (1 / V.MultiplyAdd(give, lambda[k], s[k])) & present[k], w = lambda[k] * scale;
             r[k] = (distance - s[k]) & present[k];
-            inverse[k] = scale;
-            a[k] = -w * distance;
+            a[k] = -w * (distance + drift);
             weights[k] += w;
             sum = V.MultiplyAdd(s[k], lambda[k], sum);
-            norm = V.Max(norm, V.Abs(r[k]) - (100 * Precision.Epsilon * s[k]));
+            norm = V.Max(norm, V.Abs(r[k]) - (Rounding * s[k]));
         }
 
         return (V.Sum(sum), V.Greatest(norm));
@@ -86,6 +102,8 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
         Vec<V> ds = _ds, dLambda = _dLambda, inverse = _inverse, a = _a;
         for (int k = _first, end = _end; k < end; k++)
             a[k] = V.MultiplyAdd(mu - (share * ds[k] * dLambda[k]), inverse[k], a[k]);
+        for (int k = _first; k < SoftEnd; k++)
+            a[k] -= _lambda[k] * inverse[k] * _overshoot.AimAtCenter(k, mu, share);
     }
 
     /// <summary>Gondzio's corrector: pulls the products that a trial step would leave far from μ back towards it.</summary>
@@ -114,10 +132,17 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
     {
         Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda, r = _r, inverse = _inverse, a = _a, present = _present;
         V primal = V.Zero, dual = V.Zero, delta = _delta, side = sign;
+        bool hasSoft = problem.HasSoftConstraints;
         for (int k = _first, end = _end; k < end; k++)
         {
             V move = (side * cd[k]) & present[k];
             V multiplierStep = dLambda[k] = V.MultiplyAdd(lambda[k] * inverse[k], move, a[k]);
+            if (hasSoft)
+            {
+                (V step, V softPrimal, V softDual) = _overshoot.Recover(k, lambda[k], multiplierStep);
+                (move, primal, dual) = (move - step, V.Max(primal, softPrimal), V.Max(dual, softDual));
+            }
+
             V slackStep = ds[k] = V.MultiplyAdd(delta, multiplierStep, r[k] - move);
             primal = V.Max(primal, -slackStep / s[k]);
             dual = V.Max(dual, (-multiplierStep / lambda[k]) & present[k]);
@@ -133,6 +158,8 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
         V sum = V.Zero;
         for (int k = _first, end = _end; k < end; k++)
             sum = V.MultiplyAdd(V.MultiplyAdd(step.Primal, ds[k], s[k]), V.MultiplyAdd(step.Dual, dLambda[k], lambda[k]), sum);
+        for (int k = _first; k < SoftEnd; k++)
+            sum += _overshoot.ProductAfter(k, step);
         return V.Sum(sum);
     }
 
@@ -144,6 +171,9 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
             s[k] = V.MultiplyAdd(step.Primal, ds[k], s[k]);
             lambda[k] = V.MultiplyAdd(step.Dual, dLambda[k], lambda[k]);
         }
+
+        for (int k = _first; k < SoftEnd; k++)
+            _overshoot.Advance(k, step);
     }
 
     private static Vec<V> New(Arena arena, ScaledProblem<V> problem) => problem.Layout.NewConstraints<V>(arena);

@@ -32,7 +32,7 @@ internal sealed class InteriorPoint<V>(Arena arena, ScaledProblem<V> problem, Ne
     {
         for (int k = 0; k < _t.Packs; k++)
         {
-            V lower = problem.Lower[k], upper = problem.Upper[k], equality = _isEquality[k] = V.Equal(lower, upper);
+            V lower = problem.Lower[k], upper = problem.Upper[k], equality = _isEquality[k] = problem.IsEquality(k);
             V weight = system.Weights[k] = V.Select(equality, StartEqualityWeight, 1) & (V.Min(upper, -lower) < double.PositiveInfinity);
             _t[k] = -weight * V.Min(V.Max(V.Zero, lower), upper);
         }

@@ -61,11 +61,19 @@ internal sealed class ScaledProblem<V>(Arena arena, ProblemData data, INorms<V> 
         }
     }
 
+    /// <summary>A mask of the hard constraints in register k, like the two below.</summary>
+    public V IsHard(int k) => V.Equal(LinearPenalty[k], double.PositiveInfinity);
+
+    /// <summary>A soft constraint with equal bounds counts as two inequalities.</summary>
+    public V IsEquality(int k) => V.Equal(Lower[k], Upper[k]) & IsHard(k);
+
+    public V IsIgnored(int k) => V.Equal(LinearPenalty[k] + QuadraticPenalty[k], V.Zero);
+
     public bool HasInequalities()
     {
         V any = V.Zero;
         for (int k = 0; k < Lower.Packs; k++)
-            any |= (Lower[k] < Upper[k]) & (V.Min(Upper[k], -Lower[k]) < double.PositiveInfinity);
+            any |= ~IsEquality(k) & (V.Min(Upper[k], -Lower[k]) < double.PositiveInfinity);
         return V.Bits(any) != 0;
     }
 

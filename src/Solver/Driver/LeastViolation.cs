@@ -36,7 +36,7 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
 
         Point<V> point = progress.Iterate;
         for (int k = 0; k < point.X.Packs; k++)
-            point.X[k] = V.Select(IsHard(k), V.Min(V.Max(point.X[k], problem.Lower[k]), problem.Upper[k]), point.X[k]);
+            point.X[k] = V.Select(problem.IsHard(k), V.Min(V.Max(point.X[k], problem.Lower[k]), problem.Upper[k]), point.X[k]);
         point.Y.Clear();
 
         Residuals<V> residuals = progress.Residuals;
@@ -44,7 +44,7 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
         problem.Data.Changes |= Changes.Bounds;
         for (int row = 0, k = _firstRow; row < Shifts.Packs; row++, k++)
         {
-            V shift = (V.Max(-residuals.ToUpper[k], V.Zero) - V.Max(residuals.ToLower[k], V.Zero)) & IsHard(k);
+            V shift = (V.Max(-residuals.ToUpper[k], V.Zero) - V.Max(residuals.ToLower[k], V.Zero)) & problem.IsHard(k);
             problem.Lower[k] += shift;
             problem.Upper[k] += shift;
             Shifts[row] = shift * problem.Scaling.InverseE[k];
@@ -93,13 +93,11 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
     {
         for (int k = 0; k < problem.Lower.Packs; k++)
         {
-            V hard = IsHard(k), unit = inUserUnits ? problem.Scaling.InverseE[k] / problem.Scaling.GreatestRowUnscale : 1;
+            V hard = problem.IsHard(k), unit = inUserUnits ? problem.Scaling.InverseE[k] / problem.Scaling.GreatestRowUnscale : 1;
             problem.LinearPenalty[k] &= k < _firstRow ? hard : V.Zero;
             problem.QuadraticPenalty[k] = (unit * unit) & hard;
         }
 
         problem.HasSoftConstraints = true;
     }
-
-    private V IsHard(int k) => V.Equal(problem.LinearPenalty[k], double.PositiveInfinity);
 }

@@ -33,7 +33,7 @@ internal sealed class Strategy<V>
     public SolveStatus Run(in SolverSettings settings, bool isWarm, double concavity)
     {
         _alm.Concavity = concavity;
-        SolveMethod method = concavity > 0 || _problem.HasSoftConstraints ? SolveMethod.Semismooth : settings.Method;
+        SolveMethod method = concavity > 0 ? SolveMethod.Semismooth : settings.Method;
         SolveStatus status = Optimize(method, isWarm);
         if (status == Stalled && !_progress.MeasureBest().Primal.IsAtRoundingLevel)
             status = LeastViolation.Certify(_certificates.Infeasibility);

@@ -49,7 +49,7 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
 
     /// <summary>Only a hard, finite bound can take part in a conflict.</summary>
     private V Admissible(int k, V y) =>
-        y & (V.Abs(V.Select(y > V.Zero, problem.Upper[k], problem.Lower[k])) < double.PositiveInfinity) & V.Equal(problem.LinearPenalty[k], double.PositiveInfinity);
+        y & (V.Abs(V.Select(y > V.Zero, problem.Upper[k], problem.Lower[k])) < double.PositiveInfinity) & problem.IsHard(k);
 
     private double Support(out double terms)
     {

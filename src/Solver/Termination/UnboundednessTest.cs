@@ -51,7 +51,7 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
 
     /// <summary>A finite bound blocks a move, unless passing it costs no more than a fixed price for each unit.</summary>
     private V IsBlocked(int k, V move) =>
-        MeetsBound(k, move) & (V.Equal(problem.LinearPenalty[k], double.PositiveInfinity) | (problem.QuadraticPenalty[k] > V.Zero));
+        MeetsBound(k, move) & (problem.IsHard(k) | (problem.QuadraticPenalty[k] > V.Zero));
 
     private V MeetsBound(int k, V move) => V.Abs(V.Select(move > V.Zero, problem.Upper[k], problem.Lower[k])) < double.PositiveInfinity;
 
