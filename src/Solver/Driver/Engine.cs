@@ -12,6 +12,8 @@ internal sealed class Engine<V> : IEngine
     private readonly Progress<V> _progress;
     private readonly Convexity<V> _convexity;
     private readonly Strategy<V> _strategy;
+    private readonly Certificates<V> _certificates;
+    private readonly LeastViolation<V> _leastViolation;
     private readonly Report<V> _report;
     private Start _start;
     private bool _isScaled;
@@ -25,9 +27,10 @@ internal sealed class Engine<V> : IEngine
         _system = new NewtonSystem<V>(arena, data.Layout, backend, _budget);
         _progress = new Progress<V>(arena, _problem, backend, _budget);
         _convexity = new Convexity<V>(_problem, _system);
-        var certificates = new Certificates<V>(arena, _problem, backend);
-        _strategy = new Strategy<V>(arena, _problem, _system, _progress, certificates);
-        _report = new Report<V>(_problem, _progress, certificates, _strategy.LeastViolation.Shifts, answer);
+        _certificates = new Certificates<V>(arena, _problem, backend);
+        _strategy = new Strategy<V>(arena, _problem, _system, _progress, _certificates);
+        _leastViolation = new LeastViolation<V>(arena, _problem, _system, _progress, _strategy);
+        _report = new Report<V>(_problem, _progress, _certificates, _leastViolation.Shifts, answer);
         Synchronize();
     }
 
@@ -72,7 +75,7 @@ internal sealed class Engine<V> : IEngine
         bool isWarm = MeasureStart();
         _start = Start.Cold;    // in case the observer throws
 
-        SolveStatus status = CheckConvexity(settings.AllowNonconvex) ?? _strategy.Run(settings, isWarm, _concavity ?? 0);
+        SolveStatus status = CheckConvexity(settings.AllowNonconvex) ?? Optimize(settings, isWarm, _concavity ?? 0);
 
         // An interrupted solve goes on from its last iterate. After any other failure the iterate is no guide.
         _start = status switch
@@ -82,6 +85,23 @@ internal sealed class Engine<V> : IEngine
             _ => Start.Cold,
         };
         return _report.Write(status, isLocal: _concavity > 0 && settings.AllowNonconvex);
+    }
+
+    private SolveStatus Optimize(in SolverSettings settings, bool isWarm, double concavity)
+    {
+        SolveStatus status = _strategy.Run(settings.Method, isWarm, concavity);
+        if (status == SolveStatus.NumericalError && !_progress.MeasureBest().Primal.IsAtRoundingLevel)
+            status = _leastViolation.Certify(settings.Method, _certificates.Infeasibility);
+        if (status != SolveStatus.PrimalInfeasible || !settings.ClosestFeasible)
+            return status;
+
+        status = _leastViolation.ShiftBounds(settings.Method);
+        return (status == SolveStatus.Solved ? _strategy.Run(settings.Method, isWarm: true, concavity) : status) switch
+        {
+            SolveStatus.Solved => SolveStatus.ClosestFeasible,
+            SolveStatus.PrimalInfeasible => SolveStatus.NumericalError,
+            SolveStatus other => other,
+        };
     }
 
     /// <summary>Brings the scaled problem up to date with the data. The scaling stays as long as it fits, and the factor with it.</summary>

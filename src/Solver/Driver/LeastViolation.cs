@@ -5,7 +5,7 @@ namespace Qpalm.Fast;
 /// and each row is made soft. That problem always has a solution. Its violations are the shifts of the closest feasible problem
 /// (Chiche and Gilbert, 2016), and its multipliers are a certificate of infeasibility unless they vanish.
 /// </summary>
-internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, ProximalAlm<V> alm)
+internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, Strategy<V> strategy)
     where V : unmanaged, ISimd<V>
 {
     /// <summary>Shifts and certificates are needed to nearly full precision, whatever the user's tolerance.</summary>
@@ -21,16 +21,16 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
     public Vec<V> Shifts { get; } = new(arena, problem.Layout.Rows);
 
     /// <summary>The last resort for a problem whose primal residual would not fall.</summary>
-    public SolveStatus Certify(InfeasibilityTest<V> test)
+    public SolveStatus Certify(SolveMethod method, InfeasibilityTest<V> test)
     {
-        SolveStatus status = Minimize(inUserUnits: false);
+        SolveStatus status = Minimize(method, inUserUnits: false);
         return test.Proves(progress.Iterate.Y) ? SolveStatus.PrimalInfeasible : status == SolveStatus.Solved ? SolveStatus.NumericalError : status;
     }
 
     /// <summary>Moves the scaled bounds of the rows by the least shift, until the next solve. Leaves a measured, feasible iterate.</summary>
-    public SolveStatus ShiftBounds()
+    public SolveStatus ShiftBounds(SolveMethod method)
     {
-        SolveStatus status = Minimize(inUserUnits: true);
+        SolveStatus status = Minimize(method, inUserUnits: true);
         if (status != SolveStatus.Solved)
             return status;
 
@@ -55,25 +55,23 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
     }
 
     /// <summary>Leaves the minimiser in the iterate, and all else as it was.</summary>
-    private SolveStatus Minimize(bool inUserUnits)
+    private SolveStatus Minimize(SolveMethod method, bool inUserUnits)
     {
-        (var tolerance, ISolveObserver? observer, double concavity, double bestError) = (progress.Residuals.Tolerance, progress.Observer, alm.Concavity, progress.BestError);
+        (var tolerance, ISolveObserver? observer, double bestError) = (progress.Residuals.Tolerance, progress.Observer, progress.BestError);
         _bestOfProblem.CopyFrom(progress.Best);
-        (progress.Observer, alm.Concavity) = (null, 0);
+        progress.Observer = null;
         Load(hasObjective: false);
         SoftenRows(inUserUnits);
 
         progress.Residuals.Tolerance = (Tolerance, Tolerance);
-        progress.Start();
-        progress.Iterate.Clear();
-        SolveStatus status = progress.Check(SolveMethod.Semismooth) ?? alm.RunGentle();
+        SolveStatus status = strategy.Run(method == SolveMethod.Auto ? SolveMethod.Barrier : method, isWarm: false, concavity: 0);
         if (status == SolveStatus.NumericalError)
         {
             progress.Residuals.Tolerance = (FallbackTolerance, FallbackTolerance);
             status = progress.ReturnToBest() ?? status;
         }
 
-        (progress.Residuals.Tolerance, progress.Observer, alm.Concavity) = (tolerance, observer, concavity);
+        (progress.Residuals.Tolerance, progress.Observer) = (tolerance, observer);
         progress.Resume(_bestOfProblem, bestError);
         Load(hasObjective: true);
         return status is SolveStatus.PrimalInfeasible or SolveStatus.DualInfeasible ? SolveStatus.NumericalError : status;
