@@ -99,6 +99,27 @@ public sealed class SymbolicFactorTests : IDisposable
         Assert.Equal(entries, matrix.Analyze(ample).EntryCount);
     }
 
+    [Property(Replay = "4,1", MaxTest = 40)]
+    public void The_ordering_never_gives_up_on_a_factor_that_fits(DoNotSize<int> seed)
+    {
+        var matrix = SparseKkt.Any(new Random(seed.Item));
+        int[] order = new int[matrix.Order];
+        MinimumDegree.Order(new UpperPattern(matrix.Order, matrix.Starts, matrix.Rows), order, matrix.Analyze(_arena).EntryCount);
+        Assert.Equal(Enumerable.Range(0, matrix.Order), order.Order());
+    }
+
+    [Fact]
+    public void The_ordering_gives_up_as_soon_as_the_fill_passes_the_limit()
+    {
+        const int MostEntries = 20_000;
+        var matrix = SparseKkt.Scattered(new Random(1), 1000, 1000, 5);
+        using var tight = new Arena(MostEntries * sizeof(double));
+        string message = Assert.Throws<InsufficientMemoryException>(() => matrix.Analyze(tight)).Message;
+
+        Assert.InRange(int.Parse(message.Split("at least ")[1].Split(' ')[0], provider: null), MostEntries + 1, 2 * MostEntries);
+        Assert.InRange(matrix.Analyze(_arena).EntryCount, 10 * MostEntries, int.MaxValue);
+    }
+
     [Fact]
     public void A_factor_beyond_the_index_type_is_refused_before_it_takes_memory()
     {

@@ -30,31 +30,45 @@ internal unsafe ref struct MinimumDegree
     }
 
     /// <summary>Writes the columns to <paramref name="order"/> in the order of their elimination.</summary>
-    public static void Order(UpperPattern pattern, Span<int> order)
+    /// <exception cref="InsufficientMemoryException">The factor would have more than the most entries. That shows long before the end.</exception>
+    public static void Order(UpperPattern pattern, Span<int> order, long mostEntries = long.MaxValue)
     {
         using var scratch = new Arena();
-        new MinimumDegree(scratch, pattern, order).EliminateAll();
+        new MinimumDegree(scratch, pattern, order).EliminateAll(mostEntries);
     }
 
-    private void EliminateAll()
+    private void EliminateAll(long mostEntries)
     {
-        while (_variablesLeft > 0)
+        for (long entries = 0; _variablesLeft > 0;)
         {
-            int pivot = TakeLeastDegree();
+            int pivot = TakeLeastDegree(), before = _variablesLeft;
             if (_graph.Nodes[pivot].ElementCount == 0)
-            {
                 FormElementInPlace(pivot);
-                continue;
-            }
+            else
+                EliminateAmongElements(pivot);
 
-            FormElement(pivot);
-            _graph.MeasureElements(pivot);
-            UpdateVariables(pivot);
-            if (_supervariables.HasCollision)
-                _supervariables.Merge(ref _graph, pivot);
-            RequeueVariables(pivot);
+            // The new columns are done, and the variables of their element are a clique, which will fill a triangle at least.
+            long columns = before - _variablesLeft, rows = _graph.Nodes[pivot].Degree;
+            entries += (columns * rows) + (columns * (columns + 1) / 2);
+            long least = entries + (rows * (rows + 1) / 2);
+            if (least > mostEntries)
+                ThrowTooLarge(least, mostEntries);
         }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EliminateAmongElements(int pivot)
+    {
+        FormElement(pivot);
+        _graph.MeasureElements(pivot);
+        UpdateVariables(pivot);
+        if (_supervariables.HasCollision)
+            _supervariables.Merge(ref _graph, pivot);
+        RequeueVariables(pivot);
+    }
+
+    private static void ThrowTooLarge(long least, long most) => throw new InsufficientMemoryException(
+        $"The factor has at least {least} entries, but the limit on the workspace and 32-bit indices allow only {most}.");
 
     /// <summary>A stale variable that comes up has its degree counted, and queues again.</summary>
     private int TakeLeastDegree()

@@ -75,7 +75,7 @@ internal sealed class SymbolicFactor
         var pattern = new UpperPattern(order, columnStarts, rowIndices);
         using var scratch = new Arena();
         Span<int> ordering = scratch.Take<int>(order);
-        MinimumDegree.Order(pattern, ordering);
+        MinimumDegree.Order(pattern, ordering, mostEntries: Math.Min(arena.BytesLeft / sizeof(double), Array.MaxLength));
         return Analyze(arena, pattern, ordering);
     }
 
