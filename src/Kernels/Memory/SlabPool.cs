@@ -5,10 +5,11 @@ namespace Qpalm.Fast.Kernels;
 /// <summary>Keeps the pinned slabs of disposed arenas, so that the next set-up pays for no page faults.</summary>
 internal static class SlabPool
 {
-    /// <summary>Beyond this, the pool leaves its slabs to the garbage collector and starts afresh, lest sizes that nobody asks for again fill it for good.</summary>
+    /// <summary>Beyond this, the slabs that have lain idle longest are left to the garbage collector.</summary>
     private const long MostBytesKept = 256 << 20;
 
-    private static readonly Dictionary<int, Stack<long[]>> FreeByLength = [];
+    /// <summary>In the order of their return. The lengths stand beside them, so that a search need not touch the slabs.</summary>
+    private static readonly List<(int Length, long[] Slab)> Idle = [];
     private static readonly Lock Gate = new();
     private static long _bytesKept;
 
@@ -21,10 +22,10 @@ internal static class SlabPool
         int length = SizeClass((bytes + sizeof(long) - 1) / sizeof(long));
         lock (Gate)
         {
-            if (FreeByLength.TryGetValue(length, out Stack<long[]>? free) && free.TryPop(out long[]? slab))
+            for (int k = Idle.Count - 1; k >= 0; k--)
             {
-                _bytesKept -= (long)length * sizeof(long);
-                return slab;
+                if (Idle[k].Length == length)
+                    return Remove(k);
             }
         }
 
@@ -39,17 +40,19 @@ internal static class SlabPool
 
         lock (Gate)
         {
-            if (_bytesKept + bytes > MostBytesKept)
-            {
-                FreeByLength.Clear();
-                _bytesKept = 0;
-            }
-
-            if (!FreeByLength.TryGetValue(slab.Length, out Stack<long[]>? free))
-                FreeByLength[slab.Length] = free = [];
-            free.Push(slab);
+            while (_bytesKept + bytes > MostBytesKept)
+                Remove(0);
+            Idle.Add((slab.Length, slab));
             _bytesKept += bytes;
         }
+    }
+
+    private static long[] Remove(int index)
+    {
+        long[] slab = Idle[index].Slab;
+        Idle.RemoveAt(index);
+        _bytesKept -= slab.LongLength * sizeof(long);
+        return slab;
     }
 
     /// <summary>Rounds up to one of eight sizes in each octave, which wastes at most an eighth.</summary>

@@ -9,11 +9,14 @@ namespace Qpalm.Fast.Kernels;
 internal static class Simd
 {
     /// <summary>The doubles in the widest register that this process may use: 8, 4, 2 or 1. A constant to the compiler.</summary>
-    public static int Lanes =>
-        Vector512.IsHardwareAccelerated ? 8
-        : Vector256.IsHardwareAccelerated && Fma.IsSupported ? 4
-        : Vector128.IsHardwareAccelerated ? 2
-        : 1;
+    public static int Lanes
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Vector512.IsHardwareAccelerated ? 8
+            : Vector256.IsHardwareAccelerated && Fma.IsSupported ? 4
+            : Vector128.IsHardwareAccelerated ? 2
+            : 1;
+    }
 
     public static double Lane<V>(in V vector, int lane)
         where V : unmanaged, ISimd<V> => MemoryMarshal.Cast<V, double>(new ReadOnlySpan<V>(in vector))[lane];
