@@ -14,7 +14,7 @@ internal static class SlabPool
     private static long _bytesKept;
 
     // Every set-up rents a slab, so this runs before the first solve of a process.
-    static SlabPool() => RuntimeCastCache.Grow();
+    static SlabPool() => RuntimeCaches.Fill();
 
     /// <summary>A pinned array of at least the given size, with arbitrary contents.</summary>
     public static long[] Rent(long bytes)
