@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace Qpalm.Fast.Kernels;
 
-/// <summary>The check that stands between a kernel's spans and its pointers.</summary>
+/// <summary>
+/// The check that stands between a kernel's spans and its pointers. ArgumentOutOfRangeException.ThrowIfNotEqual would not do:
+/// it allocates a comparer on first use.
+/// </summary>
 internal static class Check
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

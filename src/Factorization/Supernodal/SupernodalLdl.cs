@@ -31,7 +31,7 @@ internal sealed class SupernodalLdl
     /// <returns>The number of such pivots, or −1 if the deadline passed.</returns>
     public int Factor(ReadOnlySpan<double> values, in Deadline deadline)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, Symbolic.Destinations.Length);
+        Check.Sizes(values.Length == Symbolic.Destinations.Length);
         _updater.Reset();
         return _factorizer.Factor(values, deadline);
     }
@@ -39,7 +39,7 @@ internal sealed class SupernodalLdl
     /// <summary>x = K⁻¹·x.</summary>
     public void Solve(Span<double> x)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(x.Length, Symbolic.Order);
+        Check.Sizes(x.Length == Symbolic.Order);
         _solver.Solve(x);
     }
 
@@ -49,8 +49,7 @@ internal sealed class SupernodalLdl
     /// <returns>False if a pivot lost its sign or nearly all its digits. The factor is then spoilt until the next <see cref="Factor"/>.</returns>
     public bool Update(ReadOnlySpan<int> starts, ReadOnlySpan<int> indices, ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(starts.Length, weights.Length + 1);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, indices.Length);
+        Check.Sizes(starts.Length == weights.Length + 1 && values.Length == indices.Length);
         for (int r = 0; r < weights.Length; r++)
         {
             if (!Symbolic.FitsOneColumn(indices[starts[r]..starts[r + 1]]))
@@ -70,8 +69,7 @@ internal sealed class SupernodalLdl
     /// <returns>False if a pivot lost its sign or nearly all its digits. The factor is then spoilt until the next <see cref="Factor"/>.</returns>
     public bool ChangeDiagonal(ReadOnlySpan<int> indices, ReadOnlySpan<double> oldValues, ReadOnlySpan<double> newValues)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(oldValues.Length, indices.Length);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(newValues.Length, indices.Length);
+        Check.Sizes(oldValues.Length == indices.Length && newValues.Length == indices.Length);
         foreach (int index in indices)
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Symbolic.Order, nameof(indices));
 
