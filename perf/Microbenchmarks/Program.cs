@@ -5,7 +5,7 @@ using BenchmarkDotNet.Running;
 
 // Without tiers, code is fully optimised from its first call and owes nothing to a profile, as under Native AOT.
 IConfig config = DefaultConfig.Instance
-    .AddJob(Job.Default.WithEnvironmentVariable("DOTNET_TieredCompilation", "0").AsDefault())
+    .AddJob(Job.Default.WithEnvironmentVariable("DOTNET_TieredCompilation", "0").AsMutator())
     .AddDiagnoser(MemoryDiagnoser.Default)
     .WithArtifactsPath(Path.Combine(AppContext.BaseDirectory, "reports"));
 bool failed = BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config)
