@@ -174,7 +174,7 @@ public sealed class QpalmSolver : IDisposable
         _engine.WarmStart(primal, constraintDuals, boundDuals);
     }
 
-    /// <summary>Forgets the last solution, the penalties, the scaling and the factor, so that the next solve starts cold. The data stay.</summary>
+    /// <summary>Forgets the last solution, the scaling and the factor, so that the next solve starts cold. The data stay.</summary>
     public void Reset()
     {
         using UsageGuard.Scope scope = _guard.Enter();

@@ -14,6 +14,37 @@ public class ClosestFeasibleTests
         Assert.Equal(unit * (sum - 5), answer.Shifts[1], 1e-4);
     }
 
+    [Theory]
+    [InlineData(1e-6, 1e6)]
+    [InlineData(1e-9, 1e9)]
+    [InlineData(1e-15, 1)]
+    [InlineData(1e9, 1e-6)]
+    public void The_shifts_depend_neither_on_the_cost_nor_on_a_row_outside_the_conflict(double cost, double unit)
+    {
+        var draft = new Draft(
+            Draw.Matrix(3, 3, (i, j) => i == j ? cost : 0),
+            [0, 0, 0],
+            [[1, 1, 0], [1, 1, 0], [0, 0, unit]],
+            [Interval.AtMost(1), Interval.AtLeast(5), Interval.AtMost(unit)],
+            [Interval.Free, Interval.Free, Interval.Free]);
+        Answer answer = Answer.Of(draft.Build(), new SolverSettings { ClosestFeasible = true }).MustHave(SolveStatus.ClosestFeasible);
+        Assert.Equal([2, -2, 0], answer.Shifts, (a, b) => Math.Abs(a - b) <= 1e-6);
+    }
+
+    [Seeded(10)]
+    public void A_limit_in_any_stage_reports_residuals_against_the_original_bounds(Trial trial)
+    {
+        Random random = trial.NewRandom();
+        QuadraticProgram problem = Unsolvable.Infeasible(random, Planted.Create(random, trial with { Shape = Shape.Dense }), depth: 1).Draft.Build();
+        SolverSettings settings = trial.Settings with { ClosestFeasible = true };
+        for (int limit = Answer.Of(problem, settings).Result.Iterations - 1; limit > 0; limit -= 1 + (limit / 8))
+        {
+            var answer = Answer.Of(problem, settings with { MaxIterations = limit });
+            if (answer.Result.Status == SolveStatus.IterationLimit)
+                Assert.Equal(answer.Kkt.Primal.Value, answer.Result.PrimalResidual, 1e-9 * (1 + answer.Kkt.Primal.Scale));
+        }
+    }
+
     [Seeded(80)]
     public void The_planted_least_violation_and_its_optimum_are_found(Trial trial)
     {

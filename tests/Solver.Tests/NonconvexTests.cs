@@ -2,6 +2,40 @@ namespace Qpalm.Fast.Tests;
 
 public class NonconvexTests
 {
+    private static readonly SolverSettings Allowed = new() { AllowNonconvex = true };
+
+    [Fact]
+    public void A_ray_of_negative_curvature_is_found_along_an_equality()
+    {
+        var draft = new Draft([[-1, 0], [0, 0.5]], [1, 0], [[1, -1]], [Interval.Exactly(1)], [Interval.Free, Interval.Free]);
+        Answer answer = Answer.Of(draft.Build(), Allowed).MustHave(SolveStatus.DualInfeasible);
+        Assert.Equal(answer.X[0], answer.X[1], 1e-12);
+    }
+
+    [Fact]
+    public void A_gentle_slope_beside_negative_curvature_is_followed_in_few_steps()
+    {
+        var draft = new Draft([[-1, 0], [0, 0]], [1, -1e-4], [], [], [new Interval(0, 1), new Interval(0, 100)]);
+        Answer answer = Answer.Of(draft.Build(), Allowed with { MaxIterations = 100 }).MustBeOptimal();
+        Assert.Equal(100, answer.X[1], 0.05);
+    }
+
+    [Fact]
+    public void Slight_negative_curvature_is_marked_as_local_where_it_is_allowed()
+    {
+        var draft = new Draft([[1e5 - 1, -1e5], [-1e5, 1e5 - 1]], [0.1, 0], [], [], [Interval.Around(0, 100), Interval.Around(0, 100)]);
+        Answer answer = Answer.Of(draft.Build(), Allowed).MustBeOptimal();
+        Assert.True(answer.Result.IsLocal);
+        Assert.Equal(-100, answer.X[0], 0.01);
+    }
+
+    [Fact]
+    public void A_negative_diagonal_entry_is_seen_whatever_the_scaling()
+    {
+        var draft = new Draft([[1e6, 0], [0, -0.01]], [0, 0], [[1, 1e14]], [Interval.AtMost(1e15)], [Interval.Around(0, 1), Interval.Around(0, 1)]);
+        Answer.Of(draft.Build(), new SolverSettings()).MustHave(SolveStatus.Nonconvex);
+    }
+
     [Seeded(80)]
     public void A_bounded_indefinite_problem_ends_at_a_KKT_point_marked_as_local(Trial trial)
     {

@@ -111,4 +111,26 @@ public class NumericalFaultTests
         if (answer.Result.Status != SolveStatus.NumericalError)
             answer.MustBeOptimal();
     }
+
+    [Theory]
+    [InlineData(SolveMethod.Auto)]
+    [InlineData(SolveMethod.Semismooth)]
+    public void A_loaded_beam_is_not_called_unbounded(SolveMethod method)
+    {
+        const int N = 700;
+        double[][] bending = Draw.Matrix(N, N, (i, j) => i == j ? -2 : Math.Abs(i - j) == 1 ? 1 : 0);
+        var draft = new Draft(Draw.Gram(bending, N), Draw.Vector(N, _ => -1), [], [], [.. Enumerable.Repeat(Interval.Free, N)]);
+        Answer.Of(draft.Build(), new SolverSettings { Method = method }).MustBeOptimal();
+    }
+
+    [Theory]
+    [InlineData(1e-10)]
+    [InlineData(1e-12)]
+    public void Nearly_parallel_equalities_are_not_called_infeasible(double angle)
+    {
+        var draft = new Draft([[0, 0], [0, 0]], [0, 0], [[1, 1], [1, 1 + angle]], [Interval.Exactly(0), Interval.Exactly(1e-3)], [Interval.Free, Interval.Free]);
+        var answer = Answer.Of(draft.Build(), new SolverSettings());
+        if (answer.Result.Status != SolveStatus.NumericalError)
+            answer.MustBeOptimal();
+    }
 }

@@ -16,7 +16,14 @@ internal sealed class BarrierMethod<V>
     /// <summary>A solve that beats its target by this factor vouches for the next one, which goes unchecked.</summary>
     private const double SafeMargin = 1e-4;
 
-    private const int MostAttempts = 7, Patience = 20;
+    /// <summary>A step that leaves more than this share of the residuals and of μ is a poor one.</summary>
+    private const double PoorProgress = 0.7;
+
+    /// <summary>Factorisations for one step. After the strict ones, any finite direction will do.</summary>
+    private const int MostAttempts = 7, StrictAttempts = 2;
+
+    /// <summary>Steps without progress before the method gives up.</summary>
+    private const int Patience = 20;
 
     /// <summary>Steps that may follow a solution whose objective is still coarse, or a point that only rounding keeps from being one.</summary>
     private const int MostExtraSteps = 4;
@@ -60,9 +67,11 @@ internal sealed class BarrierMethod<V>
 
             // Only a problem that resists can lack a solution, so the search for certificates waits for a poor step.
             double merit = Math.Max(Infeasibility, _point.Mu);
-            if (merit > 0.7 * lastMerit && _certificates.Find(_step.Direction) is { } certified)
+            if (merit > PoorProgress * lastMerit && _certificates.Find(_step.Direction) is { } certified)
                 return certified;
             lastMerit = merit;
+
+            // Progress by any measure will do, and each detector must see every step.
             goesOn = !(errorStall.IsStalledAt(_progress.Residuals.Error) & infeasibilityStall.IsStalledAt(Infeasibility) & meritStall.IsStalledAt(merit));
 
             AdaptWeights();
@@ -82,7 +91,7 @@ internal sealed class BarrierMethod<V>
             if (_system.BadPivots == 0)
             {
                 _step.Compute();
-                if (IsAccurate(isLenient: attempt >= 2))
+                if (IsAccurate(isLenient: attempt >= StrictAttempts))
                     return true;
             }
 

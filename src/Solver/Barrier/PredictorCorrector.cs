@@ -34,8 +34,10 @@ internal sealed class PredictorCorrector<V>(Arena arena, Layout layout, Interior
         point.Upper.AimAtCenter(center, trust);
         Lengths = Solve(Direction, ToBoundary);
 
-        for (int round = 0; round < _correctors && Lengths.Shorter < LongStep && TryCorrector(center); round++)
+        for (int round = 0; round < _correctors && Lengths.Shorter < LongStep; round++)
         {
+            if (!TryCorrector(center))
+                break;
         }
     }
 

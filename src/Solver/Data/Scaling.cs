@@ -13,7 +13,7 @@ internal sealed class Scaling<V>
 
     private const int MostPasses = 10;
 
-    /// <summary>A new scaling costs the factor and the penalties, so the old one stays until a norm is off by this factor.</summary>
+    /// <summary>A new scaling costs the factor, so the old one stays until a norm is off by this factor.</summary>
     private const double MatrixDrift = 64, CostDrift = 1024;
 
     /// <summary>The greatest exponent of a factor, far from overflow in any product.</summary>

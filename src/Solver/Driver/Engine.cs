@@ -16,7 +16,7 @@ internal sealed class Engine<V> : IEngine
     private readonly LeastViolation<V> _leastViolation;
     private readonly Report<V> _report;
     private Start _start;
-    private bool _isScaled;
+    private bool _isScaled, _allowedNonconvex;
     private bool? _isConvex;
     private double? _concavity;
 
@@ -27,7 +27,7 @@ internal sealed class Engine<V> : IEngine
         _system = new NewtonSystem<V>(arena, data.Layout, backend, _budget);
         _progress = new Progress<V>(arena, _problem, backend, _budget);
         _convexity = new Convexity<V>(_problem, _system);
-        _certificates = new Certificates<V>(arena, _problem, backend);
+        _certificates = new Certificates<V>(arena, _problem, _system);
         _strategy = new Strategy<V>(arena, _problem, _system, _progress, _certificates);
         _leastViolation = new LeastViolation<V>(arena, _problem, _system, _progress, _strategy);
         _report = new Report<V>(_problem, _progress, _certificates, _leastViolation.Shifts, answer);
@@ -84,24 +84,26 @@ internal sealed class Engine<V> : IEngine
             SolveStatus.IterationLimit or SolveStatus.TimeLimit or SolveStatus.Cancelled when isWarm || _budget.Iterations > 0 => Start.Scaled,
             _ => Start.Cold,
         };
-        return _report.Write(status, isLocal: _concavity > 0 && settings.AllowNonconvex);
+        return _report.Write(status, isLocal: _concavity > 0);
     }
 
     private SolveStatus Optimize(in SolverSettings settings, bool isWarm, double concavity)
     {
         SolveStatus status = _strategy.Run(settings.Method, isWarm, concavity);
         if (status == SolveStatus.NumericalError && !_progress.MeasureBest().Primal.IsAtRoundingLevel)
-            status = _leastViolation.Certify(settings.Method, _certificates.Infeasibility);
+            status = _leastViolation.Certify(settings.Method, _certificates.Infeasibility, concavity);
         if (status != SolveStatus.PrimalInfeasible || !settings.ClosestFeasible)
             return status;
 
-        status = _leastViolation.ShiftBounds(settings.Method);
-        return (status == SolveStatus.Solved ? _strategy.Run(settings.Method, isWarm: true, concavity) : status) switch
-        {
-            SolveStatus.Solved => SolveStatus.ClosestFeasible,
-            SolveStatus.PrimalInfeasible => SolveStatus.NumericalError,
-            SolveStatus other => other,
-        };
+        status = _leastViolation.ShiftBounds(settings.Method, _certificates.Infeasibility.Certificate);
+        if (status == SolveStatus.Solved)
+            status = _strategy.Run(settings.Method, isWarm: true, concavity);
+        if (status == SolveStatus.Solved)
+            return SolveStatus.ClosestFeasible;
+
+        // Any other answer is measured against the user's own bounds.
+        _problem.Load(Changes.Bounds);
+        return status == SolveStatus.PrimalInfeasible ? SolveStatus.NumericalError : status;
     }
 
     /// <summary>Brings the scaled problem up to date with the data. The scaling stays as long as it fits, and the factor with it.</summary>
@@ -163,7 +165,9 @@ internal sealed class Engine<V> : IEngine
     /// <summary>Returns a status if the solve cannot go on.</summary>
     private SolveStatus? CheckConvexity(bool allowNonconvex)
     {
-        _isConvex ??= _convexity.IsConvex();
+        if (allowNonconvex != _allowedNonconvex)
+            (_isConvex, _concavity, _allowedNonconvex) = (null, null, allowNonconvex);
+        _isConvex ??= _convexity.IsConvex(isForgiving: !allowNonconvex);
         if (_isConvex == false && !allowNonconvex)
             return SolveStatus.Nonconvex;
         if (_isConvex is { } isConvex)

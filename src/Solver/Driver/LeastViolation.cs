@@ -14,6 +14,9 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
     /// <summary>If that cannot be had, this relative accuracy still makes the shifts the least.</summary>
     private const double FallbackTolerance = 1e-7;
 
+    /// <summary>Lifts small violations well above the proximal terms.</summary>
+    private const double Weight = 1e4;
+
     private readonly int _firstRow = problem.Layout.FirstRow / V.Count;
     private readonly Point<V> _bestOfProblem = new(arena, problem.Layout);
 
@@ -21,16 +24,20 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
     public Vec<V> Shifts { get; } = new(arena, problem.Layout.Rows);
 
     /// <summary>The last resort for a problem whose primal residual would not fall.</summary>
-    public SolveStatus Certify(SolveMethod method, InfeasibilityTest<V> test)
+    public SolveStatus Certify(SolveMethod method, InfeasibilityTest<V> test, double concavity)
     {
-        SolveStatus status = Minimize(method, inUserUnits: false);
-        return test.Proves(progress.Iterate.Y) ? SolveStatus.PrimalInfeasible : status == SolveStatus.Solved ? SolveStatus.NumericalError : status;
+        SolveStatus status = Minimize(method, userUnit: null);
+        return test.Proves(progress.Iterate.Y, concavity) ? SolveStatus.PrimalInfeasible : status == SolveStatus.Solved ? SolveStatus.NumericalError : status;
     }
 
     /// <summary>Moves the scaled bounds of the rows by the least shift, until the next solve. Leaves a measured, feasible iterate.</summary>
-    public SolveStatus ShiftBounds(SolveMethod method)
+    public SolveStatus ShiftBounds(SolveMethod method, Vec<V> certificate)
     {
-        SolveStatus status = Minimize(method, inUserUnits: true);
+        // The rows in conflict set the scale of the violation, whatever units the others have.
+        V unit = V.Zero;
+        for (int k = _firstRow; k < certificate.Packs; k++)
+            unit = V.Max(unit, problem.Scaling.InverseE[k] & (V.Abs(certificate[k]) > CertificateTolerances.GreatestNoise));
+        SolveStatus status = Minimize(method, V.Greatest(unit));
         if (status != SolveStatus.Solved)
             return status;
 
@@ -55,13 +62,13 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
     }
 
     /// <summary>Leaves the minimiser in the iterate, and all else as it was.</summary>
-    private SolveStatus Minimize(SolveMethod method, bool inUserUnits)
+    private SolveStatus Minimize(SolveMethod method, double? userUnit)
     {
         (var tolerance, ISolveObserver? observer, double bestError) = (progress.Residuals.Tolerance, progress.Observer, progress.BestError);
         _bestOfProblem.CopyFrom(progress.Best);
         progress.Observer = null;
         Load(hasObjective: false);
-        SoftenRows(inUserUnits);
+        SoftenRows(userUnit);
 
         progress.Residuals.Tolerance = (Tolerance, Tolerance);
         SolveStatus status = strategy.Run(method == SolveMethod.Auto ? SolveMethod.Barrier : method, isWarm: false, concavity: 0);
@@ -86,14 +93,14 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
         system.Invalidate();
     }
 
-    /// <summary>A hard row costs ½·violation², up to a common factor, and what was soft already costs nothing.</summary>
-    private void SoftenRows(bool inUserUnits)
+    /// <summary>A hard row costs ½·violation², in multiples of a user's unit or else as scaled, and what was soft already costs nothing.</summary>
+    private void SoftenRows(double? userUnit)
     {
         for (int k = 0; k < problem.Lower.Packs; k++)
         {
-            V hard = problem.IsHard(k), unit = inUserUnits ? problem.Scaling.InverseE[k] / problem.Scaling.GreatestRowUnscale : 1;
+            V hard = problem.IsHard(k), unit = userUnit is { } user ? problem.Scaling.InverseE[k] / user : 1;
             problem.LinearPenalty[k] &= k < _firstRow ? hard : V.Zero;
-            problem.QuadraticPenalty[k] = (unit * unit) & hard;
+            problem.QuadraticPenalty[k] = (Weight * unit * unit) & hard;
         }
 
         problem.HasSoftConstraints = true;

@@ -34,8 +34,10 @@ internal sealed class Strategy<V>(Arena arena, ScaledProblem<V> problem, NewtonS
             status = progress.Budget.Limit ?? _barrier.Run();
         if (status == Stalled && mayUseBarrier)
             status = progress.ReturnToBest() ?? _alm.RunStiff();
-        if (status == Stalled && !IsOnlyRoundingLeft(mayUseBarrier))
-            status = Restart(mayUseBarrier) ?? _alm.RunGentle();
+        if (status == Stalled && mayUseBarrier && HasPoorMultipliers())
+            status = FromBestPrimal() ?? _alm.RunGentle();
+        if (status == Stalled && !(double.IsFinite(progress.BestError) && progress.MeasureBest().AreAtRoundingLevel))
+            status = FromZero() ?? _alm.RunGentle();
 
         // The barrier may have gone on past a solution.
         return status != SolveStatus.Solved && progress.BestError <= 1 && progress.ReturnToBest() == SolveStatus.Solved ? SolveStatus.Solved : status;
@@ -55,17 +57,11 @@ internal sealed class Strategy<V>(Arena arena, ScaledProblem<V> problem, NewtonS
         return FromZero() ?? (_hasManyDenseRows ? _alm.RunGentle(MostSteps) : _alm.RunFullSteps() ?? Stalled);
     }
 
-    /// <summary>The barrier's multipliers may be far greater than need be, and the rounding in their dual residual with them.</summary>
-    private bool IsOnlyRoundingLeft(bool afterBarrier) =>
-        double.IsFinite(progress.BestError) && progress.MeasureBest() is { AreAtRoundingLevel: true } best && (best.Dual.Passes || !afterBarrier);
+    /// <summary>Where the constraints have no interior, the barrier finds x, but its multipliers grow until their rounding hides the dual residual.</summary>
+    private bool HasPoorMultipliers() => progress.MeasureBest() is { Primal.IsAtRoundingLevel: true } best && !(best.Dual.Passes && best.AreAtRoundingLevel);
 
-    /// <summary>Chooses the start of the last, cautious run. Returns a status if the solve is over.</summary>
-    private SolveStatus? Restart(bool afterBarrier)
+    private SolveStatus? FromBestPrimal()
     {
-        if (!(afterBarrier && progress.MeasureBest().Primal.IsAtRoundingLevel))
-            return FromZero();
-
-        // Where the constraints have no interior, the barrier finds x but lets its multipliers drift.
         progress.Iterate.CopyFrom(progress.Best);
         progress.Iterate.Y.Clear();
         return progress.Check(SolveMethod.Semismooth);

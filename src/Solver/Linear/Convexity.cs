@@ -20,14 +20,17 @@ internal sealed class Convexity<V>(ScaledProblem<V> problem, NewtonSystem<V> sys
     private const double LeastBound = 1e-300;
 
     /// <summary>Null if the deadline passed first.</summary>
-    public bool? IsConvex()
+    /// <param name="isForgiving">Allows for rounded entries. There is no need where a nonconvex Q would be solved as well.</param>
+    public bool? IsConvex(bool isForgiving)
     {
-        if (GershgorinDeficit(problem.Scaling.D, ones: true) <= 0)
+        if (GershgorinDeficit(scaled: false) <= 0)
             return true;
+        if (HasNegativeDiagonal())
+            return false;
 
         Span<double> raise = system.Weights, d = problem.Scaling.D;
         system.Weights.Clear();
-        for (int j = 0; j < d.Length; j++)
+        for (int j = 0; j < d.Length && isForgiving; j++)
             raise[j] = DiagonalShare * Math.Max(problem.Scaling.Cost * d[j] * d[j] * problem.Data.Q.Diagonal(j), 0);
         return IsPositiveDefinite(RoundingShare * problem.Scaling.GreatestQuadraticEntry);
     }
@@ -35,7 +38,7 @@ internal sealed class Convexity<V>(ScaledProblem<V> problem, NewtonSystem<V> sys
     /// <summary>A ρ for which the scaled Q + ρI is positive definite, by bisection of its logarithm. Null if the deadline passed first.</summary>
     public double? BoundConcavity()
     {
-        double high = problem.Scaling.Cost * GershgorinDeficit(problem.Scaling.D, ones: false), low = high * RoundingShare;
+        double high = problem.Scaling.Cost * GershgorinDeficit(scaled: true), low = high * RoundingShare;
         system.Weights.Clear();
         for (double trial = high / 4; high > Sharpness * low && low >= LeastBound; trial = Math.Max(Math.Sqrt(low) * Math.Sqrt(high), high / 16))
         {
@@ -48,24 +51,34 @@ internal sealed class Convexity<V>(ScaledProblem<V> problem, NewtonSystem<V> sys
         return Math.Max(1.05 * high, LeastBound);
     }
 
+    /// <summary>In the user's units, since scaling can shrink such an entry into the rounding of the others.</summary>
+    private bool HasNegativeDiagonal()
+    {
+        double least = 0, greatest = 0;
+        for (int j = 0; j < problem.Layout.Variables; j++)
+            (least, greatest) = (Math.Min(least, problem.Data.Q.Diagonal(j)), Math.Max(greatest, problem.Data.Q.Diagonal(j)));
+        return least < -RoundingShare * greatest;
+    }
+
     private bool? IsPositiveDefinite(double rho)
     {
         system.Invalidate();
         return system.Factor(rho) ? system.BadPivots == 0 : null;
     }
 
-    /// <summary>max over j of Σᵢ |Qᵢⱼ| − Qⱼⱼ with i ≠ j, for Q itself or for DQD. No eigenvalue lies below minus this.</summary>
-    private double GershgorinDeficit(ReadOnlySpan<double> d, bool ones)
+    /// <summary>max over j of Σᵢ |Qᵢⱼ| − Qⱼⱼ with i ≠ j, for DQD. No eigenvalue lies below minus this. For Q itself, only its sign is found.</summary>
+    private double GershgorinDeficit(bool scaled)
     {
+        ReadOnlySpan<double> d = problem.Scaling.D;
         Columns q = problem.Data.Q.Whole;
         double deficit = double.NegativeInfinity;
-        for (int j = 0; j < q.Count && !(ones && deficit > 0); j++)
+        for (int j = 0; j < q.Count && (scaled || deficit <= 0); j++)
         {
             ReadOnlySpan<int> rows = q.RowsOf(j);
             ReadOnlySpan<double> values = q.ValuesOf(j);
             double sum = 0;
             for (int p = 0; p < rows.Length; p++)
-                sum += (rows[p] == j ? -values[p] : Math.Abs(values[p])) * (ones ? 1 : d[rows[p]] * d[j]);
+                sum += (rows[p] == j ? -values[p] : Math.Abs(values[p])) * (scaled ? d[rows[p]] * d[j] : 1);
             deficit = Math.Max(deficit, sum);
         }
 

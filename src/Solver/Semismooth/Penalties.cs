@@ -13,7 +13,13 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     /// <summary>The paper's factor in the first σ, and the limits on that σ.</summary>
     private const double FirstSigmaFactor = 20, LeastFirstSigma = 1e-4, GreatestFirstSigma = 1e4;
 
+    /// <summary>A penalty must outweigh negative curvature by this factor, or the iterates run away.</summary>
+    private const double OverConcavity = 100;
+
     private const double GreatestSigma = 1e13;
+
+    /// <summary>A penalty is cut back only if it is too great by this factor, since a change costs the factor.</summary>
+    private const double Leeway = 1.5;
 
     /// <summary>The first floor on ρ/σ: about the rounding error in a pivot.</summary>
     private const double LeastProduct = 1e-17;
@@ -27,7 +33,7 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     /// <summary>All penalties grow by this if the worst violation fell short. Otherwise it just moves on to the next weak row.</summary>
     private const double CommonGrowth = 5;
 
-    /// <summary>Once the dual residual lags the primal one by this factor, higher penalties would only cost accuracy.</summary>
+    /// <summary>Once the dual residual lags the primal one by this factor, higher penalties would only cost accuracy. Under a nonconvex Q it always lags.</summary>
     private const double GreatestLag = 1e4;
 
     private readonly Vec<V> _violation = problem.Layout.NewConstraints<V>(arena);
@@ -51,16 +57,15 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
             squares = V.MultiplyAdd(violation, violation, squares);
         }
 
-        // A penalty must also outweigh the negative curvature, or the iterates run away.
         double objective = Math.Abs(residuals.Objective * problem.Scaling.Cost);
         double sigma = Math.Clamp(FirstSigmaFactor * Math.Max(1, objective) / Math.Max(1, V.Sum(squares) / 2), LeastFirstSigma, GreatestFirstSigma);
-        Start(Math.Max(sigma, 100 * Concavity), FirstRho);
+        Start(Math.Max(sigma, OverConcavity * Concavity), FirstRho);
     }
 
     public void StartStiff() => Start(StiffSigma, StiffRho);
 
     /// <summary>Raises the penalties that fell short in the last step, and lightens the proximal term.</summary>
-    public void Adapt(Point<V> point, Direction<V> step)
+    public void Adapt(Point<V> point, Direction<V> step, bool isFeasible)
     {
         V worstLanes = V.Zero;
         for (int k = 0; k < Sigma.Packs; k++)
@@ -68,7 +73,7 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
         double worst = V.Greatest(worstLanes);
         _conditioning.Observe(worst, point.X.Norm(), Rho * step.X.Norm(), point.Y.Norm());
 
-        bool mayGrow = _conditioning.DualLag < GreatestLag && worst > 0;
+        bool mayGrow = (_conditioning.DualLag < GreatestLag || (Concavity > 0 && !isFeasible)) && worst > 0;
         double rate = mayGrow ? Growth / worst : 0, common = mayGrow && worst > SufficientDecrease * _worstViolation ? CommonGrowth : 1;
         for (int k = 0; k < Sigma.Packs; k++)
         {
@@ -94,7 +99,7 @@ internal sealed class Penalties<V>(Arena arena, ScaledProblem<V> problem)
     {
         (_rho, double delta) = _conditioning.Enforce(_rho, 1 / Math.Min(Sigma.Norm(), GreatestSigma));
         for (int k = 0; k < Sigma.Packs; k++)
-            Sigma[k] = V.Select(Sigma[k] * delta > 1.5, 1 / delta, Sigma[k]);
+            Sigma[k] = V.Select(Sigma[k] * delta > Leeway, 1 / delta, Sigma[k]);
     }
 
     private void Start(double sigma, double rho)

@@ -26,12 +26,14 @@ internal sealed class ProximalAlm<V>
     private readonly Certificates<V> _certificates;
     private readonly Penalties<V> _penalties;
     private readonly Subproblem<V> _subproblem;
+    private readonly Slide<V> _slide;
 
     public ProximalAlm(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, Certificates<V> certificates)
     {
         (_progress, _certificates) = (progress, certificates);
         _penalties = new Penalties<V>(arena, problem);
         _subproblem = new Subproblem<V>(arena, problem, system, progress, _penalties);
+        _slide = new Slide<V>(arena, problem, system.Backend, progress);
     }
 
     /// <summary>What must be added to the diagonal of Q to make it convex.</summary>
@@ -72,7 +74,7 @@ internal sealed class ProximalAlm<V>
             {
                 if (AcceptAndCheck() is { } status)
                     return status;
-                _penalties.Adapt(_progress.Iterate, _subproblem.Step);
+                _penalties.Adapt(_progress.Iterate, _subproblem.Step, _progress.Residuals.Primal.Passes);
                 innerTolerance *= Tightening;
             }
             else
@@ -92,7 +94,9 @@ internal sealed class ProximalAlm<V>
     private SolveStatus? AcceptAndCheck()
     {
         _subproblem.Accept();
-        return _progress.Check(SolveMethod.Semismooth) ?? _certificates.Find(_subproblem.Step, Concavity > 0);
+        return _progress.Check(SolveMethod.Semismooth)
+            ?? _certificates.Find(_subproblem.Step, Concavity)
+            ?? (Concavity > 0 && _slide.TryFollow(_subproblem.Step) ? _progress.Check(SolveMethod.Semismooth) : null);
     }
 
     /// <summary>On a nonconvex problem the residuals grow for as long as the iterate slides downhill, and that is progress.</summary>

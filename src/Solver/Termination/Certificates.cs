@@ -1,15 +1,22 @@
 namespace Qpalm.Fast;
 
 /// <summary>On a problem with no solution, the steps of a proximal method tend to a certificate of that.</summary>
-internal sealed class Certificates<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
+internal sealed class Certificates<V>
     where V : unmanaged, ISimd<V>
 {
-    public InfeasibilityTest<V> Infeasibility { get; } = new(arena, problem, backend);
+    public Certificates(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system)
+    {
+        var polisher = new Polisher<V>(arena, problem.Layout, system);
+        Infeasibility = new InfeasibilityTest<V>(arena, problem, system.Backend, polisher);
+        Unboundedness = new UnboundednessTest<V>(arena, problem, system.Backend, polisher);
+    }
 
-    public UnboundednessTest<V> Unboundedness { get; } = new(arena, problem, backend);
+    public InfeasibilityTest<V> Infeasibility { get; }
 
-    public SolveStatus? Find(Direction<V> step, bool isNonconvex = false) =>
-        Infeasibility.Proves(step.Y) ? SolveStatus.PrimalInfeasible
-        : Unboundedness.Proves(step.X, isNonconvex) ? SolveStatus.DualInfeasible
+    public UnboundednessTest<V> Unboundedness { get; }
+
+    public SolveStatus? Find(Direction<V> step, double concavity = 0) =>
+        Infeasibility.Proves(step.Y, concavity) ? SolveStatus.PrimalInfeasible
+        : Unboundedness.Proves(step.X, concavity) ? SolveStatus.DualInfeasible
         : null;
 }

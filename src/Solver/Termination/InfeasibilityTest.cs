@@ -5,9 +5,9 @@ namespace Qpalm.Fast;
 /// <summary>
 /// Looks for a Farkas certificate in a step of the multipliers: y and z with Aᵀy + z = 0 and a negative support value.
 /// z is chosen to cancel Aᵀy wherever a bound allows. What remains must be negligible beside the very products that it sums,
-/// column by column. That test does not depend on scaling, and rules out every x that double precision can tell from infinity.
+/// column by column. That test does not depend on scaling, nor on how far away a feasible point might be.
 /// </summary>
-internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
+internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend, Polisher<V> polisher)
     where V : unmanaged, ISimd<V>
 {
     private readonly Layout _layout = problem.Layout;
@@ -16,7 +16,7 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
     /// <summary>The last candidate, scaled: a certificate after <see cref="Proves"/> has returned true.</summary>
     public Vec<V> Certificate { get; } = problem.Layout.NewConstraints<V>(arena);
 
-    public bool Proves(Vec<V> candidate)
+    public bool Proves(Vec<V> candidate, double concavity)
     {
         double size = _layout.RowsOf(candidate).Norm();
         if (!(size > 0 && double.IsFinite(size)))
@@ -24,17 +24,30 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
 
         for (double noise = LeastNoise; noise < GreatestNoise; noise *= NoiseStep)
         {
-            Load(candidate, 1 / size, noise);
-            if (!(Support(out _) < 0 && _residual.Norm() <= RoughResidual))
+            if (!Load(candidate, 1 / size, noise))
                 return false;
-            if (IsSound())
-                return true;
+            for (int round = 0; round <= Polisher<V>.Rounds && (round == 0 || Polish(noise, concavity)); round++)
+            {
+                if (IsSound())
+                    return true;
+            }
         }
 
         return false;
     }
 
-    private void Load(Vec<V> candidate, double factor, double noise)
+    private bool Polish(double noise, double concavity)
+    {
+        for (int k = 0; k < Certificate.Packs; k++)
+            polisher.Hold(k, V.Abs(Certificate[k]) > noise, V.Zero);
+        if (!polisher.Solve(1, _residual, concavity))
+            return false;
+        Certificate.Add(1, polisher.Correction.Y);
+        return Load(Certificate, 1, noise);
+    }
+
+    /// <summary>True if the candidate passes the rough test.</summary>
+    private bool Load(Vec<V> candidate, double factor, double noise)
     {
         Vec<V> y = Certificate;
         for (int k = 0; k < y.Packs; k++)
@@ -45,6 +58,8 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
             y[k] = Admissible(k, -_residual[k]);
             _residual[k] += y[k];
         }
+
+        return Support(out _) < 0 && _residual.Norm() <= RoughResidual;
     }
 
     /// <summary>Only a hard, finite bound can take part in a conflict.</summary>
@@ -69,7 +84,7 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
     {
         Columns a = problem.Data.A;
         ReadOnlySpan<double> y = _layout.RowsOf(Certificate), e = _layout.RowsOf(problem.Scaling.E), d = problem.Scaling.D;
-        double support = Support(out double supportTerms), doubt = Cancellation * supportTerms, mostLeft = UserResidual * Certificate.NormOfProduct(problem.Scaling.E);
+        double support = Support(out double supportTerms), doubt = ClearShare * supportTerms, mostLeft = UserResidual * Certificate.NormOfProduct(problem.Scaling.E);
         for (int j = 0; j < d.Length; j++)
         {
             ReadOnlySpan<int> rows = a.RowsOf(j);

@@ -92,12 +92,16 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
         double unscale = 1 / scaling.Cost;
         double gap = Math.Abs(x.GradientProduct + y.Complementarity + soft.Linear + soft.Quadratic);
         double gapTerm = Math.Max(Math.Max(Math.Abs(x.Quadratic + soft.Quadratic), Math.Abs(x.Linear + soft.Linear)), Math.Abs(y.Support));
-        Primal = Judged(y.Violation, y.ValueSize, rowRounding * scaling.GreatestRowUnscale);
-        Dual = Judged(Math.Max(x.GradientSize, soft.Excess) * unscale, Math.Max(x.TermSize, soft.MultiplierSize) * unscale, gradientRounding * scaling.GreatestColumnUnscale * unscale);
-        Gap = Judged(gap * unscale, gapTerm * unscale, ((gradientRounding * x.Total) + (rowRounding * y.Total)) * unscale);
+
+        // Without an objective the multipliers have no unit, and only a relative tolerance means anything for them.
+        double absolute = problem.HasObjective ? Tolerance.Absolute : 0;
+        Primal = Judged(Tolerance.Absolute, y.Violation, y.ValueSize, rowRounding * scaling.GreatestRowUnscale);
+        Dual = Judged(absolute, Math.Max(x.GradientSize, soft.Excess) * unscale, Math.Max(x.TermSize, soft.MultiplierSize) * unscale, gradientRounding * scaling.GreatestColumnUnscale * unscale);
+        Gap = Judged(absolute, gap * unscale, gapTerm * unscale, ((gradientRounding * x.Total) + (rowRounding * y.Total)) * unscale);
 
         // A NaN in x, y or a product reaches this sum, though a norm might have missed it. So does a point that unscaling would overflow.
-        Objective = (((x.Quadratic + soft.Quadratic) / 2) + x.Linear + soft.Linear + (0 * (Scaling<V>.GreatestFactor * (gap + y.Total + y.ValueTotal)))) * unscale;
+        bool isFinite = double.IsFinite(Scaling<V>.GreatestFactor * (gap + y.Total + y.ValueTotal));
+        Objective = isFinite ? (((x.Quadratic + soft.Quadratic) / 2) + x.Linear + soft.Linear) * unscale : double.NaN;
     }
 
     /// <summary>A sum of k products is off by at most k·ε times the sum of their sizes. Returns that bound for Ax and for the gradient.</summary>
@@ -109,7 +113,7 @@ internal sealed class Residuals<V>(Arena arena, ScaledProblem<V> problem, IBacke
         return (length * Precision.Epsilon * scaling.GreatestEntry * xSum, length * Precision.Epsilon * gradientTerms);
     }
 
-    private Residual Judged(double value, double size, double rounding) => new(value, size, Tolerance.Absolute + (Tolerance.Relative * size), rounding);
+    private Residual Judged(double absolute, double value, double size, double rounding) => new(value, size, absolute + (Tolerance.Relative * size), rounding);
 
     private VariableSums SumVariables(Vec<V> x)
     {

@@ -7,12 +7,9 @@ namespace Qpalm.Fast;
 /// for a nonconvex Q, curves down. As in <see cref="InfeasibilityTest{V}"/>, each sum that should be zero must be
 /// negligible beside its own terms.
 /// </summary>
-internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend)
+internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend, Polisher<V> polisher)
     where V : unmanaged, ISimd<V>
 {
-    /// <summary>Downward curvature counts only above this share of its terms, where rounding cannot have made it.</summary>
-    private const double ClearCurvature = 1e-8;
-
     private readonly Layout _layout = problem.Layout;
     private readonly Vec<V> _moves = problem.Layout.NewConstraints<V>(arena);
     private readonly Vec<V> _qd = problem.Layout.NewVariables<V>(arena);
@@ -21,32 +18,57 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
     /// <summary>The last candidate, scaled: a ray after <see cref="Proves"/> has returned true.</summary>
     public Vec<V> Ray => _layout.BoundsOf(_moves);
 
-    public bool Proves(Vec<V> candidate, bool isNonconvex)
+    public bool Proves(Vec<V> candidate, double concavity)
     {
         double size = candidate.Norm();
+        bool isNonconvex = concavity > 0;
         if (!(size > 0 && double.IsFinite(size)) || (!isNonconvex && !(problem.LinearCost.Dot(candidate) < 0)))
             return false;
 
-        Vec<V> ray = Ray;
         for (double noise = LeastNoise; noise < GreatestNoise; noise *= NoiseStep)
         {
-            for (int k = 0; k < ray.Packs; k++)
+            if (!Load(candidate, 1 / size, noise, isNonconvex))
+                return false;
+            for (int round = 0; round <= Polisher<V>.Rounds && (round == 0 || Polish(noise, concavity)); round++)
             {
-                V d = candidate[k] / size;
-                ray[k] = d & ~IsBlocked(k, d) & (V.Abs(d) > noise);
+                if (IsSound(isNonconvex))
+                    return true;
             }
-
-            backend.MultiplyQ(ray, _qd);
-            if (!(_qd.Norm() <= RoughResidual || (isNonconvex && _qd.Dot(ray) < 0)))
-                return false;
-            backend.MultiplyA(ray, _layout.RowsOf(_moves));
-            if (!(ray.Norm() > 0.5 && Blocked() <= RoughResidual))
-                return false;
-            if (IsSound(isNonconvex))
-                return true;
         }
 
         return false;
+    }
+
+    private bool Polish(double noise, double concavity)
+    {
+        for (int k = 0; k < _moves.Packs; k++)
+        {
+            V move = _moves[k];
+            polisher.Hold(k, (IsBlocked(k, 1) & (move > -noise)) | (IsBlocked(k, -1) & (move < noise)), move);
+        }
+
+        // A ray that curves down need not be flat.
+        if (!polisher.Solve(_qd.Norm() <= RoughResidual ? 1 : 0, _qd, concavity))
+            return false;
+        Ray.Add(1, polisher.Correction.X);
+        return Load(Ray, 1, noise, concavity > 0);
+    }
+
+    /// <summary>True if the candidate passes the rough test.</summary>
+    private bool Load(Vec<V> candidate, double factor, double noise, bool isNonconvex)
+    {
+        Vec<V> ray = Ray;
+        for (int k = 0; k < ray.Packs; k++)
+        {
+            V d = factor * candidate[k];
+            ray[k] = d & ~IsBlocked(k, d) & (V.Abs(d) > noise);
+        }
+
+        backend.MultiplyQ(ray, _qd);
+        if (!(_qd.Norm() <= RoughResidual || (isNonconvex && _qd.Dot(ray) < 0)))
+            return false;
+        backend.MultiplyA(ray, _layout.RowsOf(_moves));
+        return ray.Norm() > 0.5 && Blocked() <= RoughResidual;
     }
 
     /// <summary>A finite bound blocks a move, unless passing it costs no more than a fixed price for each unit.</summary>
@@ -94,6 +116,6 @@ internal sealed class UnboundednessTest<V>(Arena arena, ScaledProblem<V> problem
 
         // With Qd = 0 only to within the cancellation, the slope must stand well above it.
         double slope = problem.LinearCost.Dot(Ray) + V.Sum(prices);
-        return (isFlat && slope < -ClearCurvature * slopeTerms) || (isNonconvex && _qd.Dot(Ray) < -ClearCurvature * curvatureTerms);
+        return (isFlat && slope < -ClearShare * slopeTerms) || (isNonconvex && _qd.Dot(Ray) < -ClearShare * curvatureTerms);
     }
 }

@@ -1,0 +1,41 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// On a nonconvex problem ρ must stay large, so an outer step is no longer than the gradient over ρ, however far the objective keeps falling.
+/// This carries x on along such a step: to the least objective on that line, or to the first constraint.
+/// </summary>
+internal sealed class Slide<V>(Arena arena, ScaledProblem<V> problem, IBackend<V> backend, Progress<V> progress)
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>A step keeps to the active constraints if it moves them by no more than this share of its length.</summary>
+    private const double Leak = 1e-3;
+
+    /// <summary>Multiples of the step. A shorter slide is not worth a new measurement, and a longer one would magnify the leak too much.</summary>
+    private const double Shortest = 1, Longest = 1e6;
+
+    private readonly Vec<V> _curve = problem.Layout.NewVariables<V>(arena);
+
+    /// <summary>Takes the step that led to the measured iterate. True if it moved x.</summary>
+    public bool TryFollow(Direction<V> step)
+    {
+        Residuals<V> residuals = progress.Residuals;
+        V leak = V.Zero, inverseRoom = 1 / Longest;
+        for (int k = 0; k < step.Cx.Packs; k++)
+        {
+            V move = step.Cx[k], active = ~V.Equal(progress.Iterate.Y[k], V.Zero) | problem.IsEquality(k);
+            leak = V.Max(leak, V.Abs(move) & active);
+            inverseRoom = V.Max(inverseRoom, V.Abs(move / V.Select(move > V.Zero, residuals.ToUpper[k], residuals.ToLower[k])) & (V.Abs(move) > V.Zero) & ~active);
+        }
+
+        double slope = residuals.Gradient.Dot(step.X);
+        if (!(slope < 0 && V.Greatest(leak) <= Leak * step.X.Norm()))
+            return false;
+
+        backend.MultiplyQ(step.X, _curve);
+        double length = 1 / Math.Max(V.Greatest(inverseRoom), _curve.Dot(step.X) / -slope);
+        if (!(length >= Shortest))
+            return false;
+        progress.Iterate.X.Add(length, step.X);
+        return true;
+    }
+}

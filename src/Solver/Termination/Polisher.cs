@@ -1,0 +1,35 @@
+namespace Qpalm.Fast;
+
+/// <summary>
+/// A step comes close to a certificate, but not to the last digits. One more Newton system, with stiff weights on the constraints
+/// that take part, gives the correction that removes what is left. It overwrites the system's weights and factor.
+/// </summary>
+internal sealed class Polisher<V>(Arena arena, Layout layout, NewtonSystem<V> system)
+    where V : unmanaged, ISimd<V>
+{
+    /// <summary>Each correction gains up to seven digits, so these reach full precision from a rough candidate.</summary>
+    public const int Rounds = 3;
+
+    private const double Stiffness = 1e7, Rho = 1e-7;
+
+    private readonly Vec<V> _r = layout.NewVariables<V>(arena), _t = layout.NewConstraints<V>(arena);
+
+    public Direction<V> Correction { get; } = new(arena, layout);
+
+    /// <summary>Says which constraints of register k take part, and how far their entries of C·d are from zero.</summary>
+    public void Hold(int k, V takesPart, V move)
+    {
+        system.Weights[k] = Stiffness & takesPart;
+        _t[k] = (Stiffness * move) & takesPart;
+    }
+
+    /// <summary>Finds the correction that cancels those moves and the given share of a residual in Q·d + Cᵀ·dy. False if out of time.</summary>
+    public bool Solve(double share, Vec<V> residual, double concavity)
+    {
+        _r.SetMultiple(-share, residual);
+        if (!system.Factor(concavity + Rho))
+            return false;
+        system.Solve(_r, _t, Correction);
+        return true;
+    }
+}
