@@ -24,7 +24,8 @@ public class AllocationTests
 
     private static int Main()
     {
-        List<string> faults = [];
+        long firstBytes = BareTour();
+        List<string> faults = firstBytes == 0 ? [] : [$"The first solves allocated {firstBytes} bytes."];
         var seen = new bool[Enum.GetValues<SolveStatus>().Length];
         foreach (Shape shape in new[] { Shape.Banded, Shape.Tall })
         {
@@ -39,6 +40,36 @@ public class AllocationTests
         faults.AddRange(Enum.GetValues<SolveStatus>().Where(s => !seen[(int)s] && s != SolveStatus.Unsolved).Select(s => $"No solve ended as {s}."));
         faults.ForEach(Console.WriteLine);
         return faults.Count;
+    }
+
+    /// <summary>Uses arrays alone. LINQ and reflection fill caches of the runtime that a first solve could otherwise be the one to fill.</summary>
+    private static long BareTour()
+    {
+        long bytes = 0;
+        foreach (int n in (int[])[10, 400])
+        {
+            double[] band = new double[n * n], q = new double[n], minusOne = new double[n], one = new double[n], two = new double[n];
+            for (int i = 0; i < n; i++)
+            {
+                (q[i], minusOne[i], one[i], two[i]) = (5 * Math.Cos(i), -1, 1, 2);
+                for (int j = Math.Max(0, i - 14); j <= i; j++)
+                    band[(i * n) + j] = Math.Sin((i * j) + 1);
+            }
+
+            using var solver = new QpalmSolver(new QuadraticProgram(SparseMatrix.Diagonal(one), q, SparseMatrix.FromDense(n, n, band), minusOne, one));
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            solver.Solve();
+            solver.UpdateConstraintBounds(one, two);
+            solver.UpdateVariableBounds(two, two);
+            solver.Settings = solver.Settings with { ClosestFeasible = true, AllowNonconvex = true };
+            solver.Solve();
+            solver.UpdateQuadraticCost(minusOne);
+            solver.UpdateConstraintPenalties(one, one);
+            solver.Solve();
+            bytes += GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        return bytes;
     }
 
     /// <summary>Returns the bytes that every kind of call and ending allocated, and marks the statuses seen.</summary>
