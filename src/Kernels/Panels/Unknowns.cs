@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using static Qpalm.Fast.Kernels.Fused;
 using static System.Runtime.CompilerServices.MethodImplOptions;
+using static Qpalm.Fast.Kernels.Fused;
 
 namespace Qpalm.Fast.Kernels;
 
