@@ -42,8 +42,15 @@ internal static class SlabPool
         {
             while (_bytesKept + bytes > MostBytesKept)
                 Remove(0);
-            Idle.Add((slab.Length, slab));
-            _bytesKept += bytes;
+            try
+            {
+                Idle.Add((slab.Length, slab));
+                _bytesKept += bytes;
+            }
+            catch (OutOfMemoryException)
+            {
+                // The list could not grow. Freeing memory must not fail for want of it, so the collector takes the slab.
+            }
         }
     }
 
