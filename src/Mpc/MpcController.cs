@@ -207,8 +207,8 @@ public sealed class MpcController : IDisposable
     /// <summary>Returns the solver's memory to its pool.</summary>
     public void Dispose()
     {
-        _disposed = true;
         _solver.Dispose();
+        _disposed = true;
     }
 
     private static SolverSettings Checked(SolverSettings settings, string name)
