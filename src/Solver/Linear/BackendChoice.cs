@@ -8,6 +8,9 @@ internal static class BackendChoice
     /// <summary>The solves, or products of like cost, that go with one factorisation.</summary>
     private const double Solves = 4;
 
+    /// <summary>Fill and the analysis itself add at least this factor to the best case of the sparse form.</summary>
+    private const double Nearness = 1.5;
+
     public static IBackend<V> Create<V>(Arena arena, ProblemData data, SymbolicFactor? shared)
         where V : unmanaged, ISimd<V>
     {
@@ -17,9 +20,9 @@ internal static class BackendChoice
             equalities += data.Lower[c] == data.Upper[c] ? 1 : 0;
         double dense = CostModel.DenseFactor(n, n + equalities, m - equalities) + (Solves * CostModel.DenseSolve(n, n + equalities, m));
 
-        // A factor without fill is the best that an ordering can do. If dense storage beats that, the analysis is spared.
+        // A factor without fill is the best that an ordering can do. If dense storage comes near that, the analysis is spared.
         double order = (double)n + m, entries = (data.Q.Whole.Rows.Length / 2.0) + data.A.Rows.Length;
-        if (dense <= SparseCost(order, entries, entries * entries / order))
+        if (dense <= Nearness * SparseCost(order, entries, entries * entries / order))
             return new DenseBackend<V>(arena, data, equalities);
 
         Transpose rowsOfA = Transpose.Of(arena, data.Original.Constraints);
