@@ -10,6 +10,9 @@ internal sealed class InteriorPoint<V>(Arena arena, ScaledProblem<V> problem, Ne
     /// <summary>The least shifts into the interior. A multiplier can grow only slowly, but fall fast, so it starts high.</summary>
     private const double LeastSlack = 1, LeastMultiplier = 100;
 
+    /// <summary>With more inequalities than this for each variable, the feasible set is small and many share the force, so both shifts shrink.</summary>
+    private const double UsualPairs = 3;
+
     private readonly Vec<V> _r = problem.Layout.NewVariables<V>(arena), _t = problem.Layout.NewConstraints<V>(arena);
     private readonly Vec<V> _isEquality = problem.Layout.NewConstraints<V>(arena);
     private double _delta;
@@ -45,10 +48,11 @@ internal sealed class InteriorPoint<V>(Arena arena, ScaledProblem<V> problem, Ne
 
         (double lowerViolation, double lowerSlack) = Lower.Estimate(scratch);
         (double upperViolation, double upperSlack) = Upper.Estimate(scratch);
-        V force = LeastMultiplier;
+        double room = Math.Min(1, UsualPairs * problem.Layout.Variables / Pairs);
+        V force = LeastMultiplier * room * room * room;
         for (int k = 0; k < _t.Packs; k++)
             force = V.Max(force, V.Abs(scratch.Y[k]) & ~_isEquality[k]);
-        double slack = Math.Max(1.5 * Math.Max(lowerViolation, upperViolation), Math.Max(0.5 * (lowerSlack + upperSlack) / Pairs, LeastSlack));
+        double slack = Math.Max(1.5 * Math.Max(lowerViolation, upperViolation), Math.Max(0.5 * (lowerSlack + upperSlack) / Pairs, LeastSlack * room));
         Lower.Shift(slack, V.Greatest(force));
         Upper.Shift(slack, V.Greatest(force));
         progress.Iterate.Clear();

@@ -8,7 +8,7 @@ internal sealed class PredictorCorrector<V>(Arena arena, Layout layout, Interior
     private const double ToBoundary = 0.995;
 
     /// <summary>One more corrector is allowed for each time that a factorisation costs this many solves.</summary>
-    private const double SolvesPerCorrector = 3;
+    private const double SolvesPerCorrector = 2;
 
     private const int MostCorrectors = 3;
 
