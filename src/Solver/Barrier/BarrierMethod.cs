@@ -13,8 +13,10 @@ internal sealed class BarrierMethod<V>
     /// <summary>The share of a residual that the error of a solve, or a proximal term, may leave in place.</summary>
     private const double Accuracy = 0.01;
 
-    /// <summary>A solve that beats its target by this factor vouches for the next one, which goes unchecked.</summary>
-    private const double SafeMargin = 1e-4;
+    /// <summary>For each time that a solve beats its target by this factor, one of the next goes unchecked.</summary>
+    private const double SafeMargin = 1e-3;
+
+    private const int MostUnchecked = 3;
 
     /// <summary>A step that leaves more than this share of the residuals and of μ is a poor one.</summary>
     private const double PoorProgress = 0.7;
@@ -35,7 +37,7 @@ internal sealed class BarrierMethod<V>
     private readonly PredictorCorrector<V> _step;
     private Conditioning _conditioning;
     private double _rho, _delta, _xSize, _ySize;
-    private bool _isVouchedFor;
+    private int _unchecked;
 
     public BarrierMethod(Arena arena, ScaledProblem<V> problem, NewtonSystem<V> system, Progress<V> progress, Certificates<V> certificates)
     {
@@ -49,7 +51,7 @@ internal sealed class BarrierMethod<V>
     /// <summary>Returns <see cref="SolveStatus.NumericalError"/> if it stalls.</summary>
     public SolveStatus Run()
     {
-        (_rho, _delta, _conditioning, _isVouchedFor) = (FirstWeight, FirstWeight, new Conditioning(0), false);
+        (_rho, _delta, _conditioning, _unchecked) = (FirstWeight, FirstWeight, new Conditioning(0), 0);
         StallDetector errorStall = new(Patience), infeasibilityStall = new(Patience), meritStall = new(Patience);
         double lastMerit = double.PositiveInfinity;
         int extraSteps = 0;
@@ -95,7 +97,7 @@ internal sealed class BarrierMethod<V>
                     return true;
             }
 
-            _isVouchedFor = false;
+            _unchecked = 0;
             _conditioning.Fail(_rho, _delta);
             (_rho, _delta) = _conditioning.Enforce(_rho, _delta);
         }
@@ -106,15 +108,12 @@ internal sealed class BarrierMethod<V>
     /// <summary>Refines the direction. It is good if its error is below the residuals that it is to remove.</summary>
     private bool IsAccurate(bool isLenient)
     {
-        if (_isVouchedFor)
-        {
-            _isVouchedFor = false;
+        if (_unchecked-- > 0)
             return true;
-        }
 
         double needed = Math.Max(Infeasibility, _point.Mu / Math.Max(1, Math.Max(_xSize, _ySize)));
         double error = _step.Refine(Accuracy * needed);
-        _isVouchedFor = error <= SafeMargin * Accuracy * needed;
+        _unchecked = (int)Math.Min(Math.Log(error / (Accuracy * needed), SafeMargin), MostUnchecked);
         return error <= needed || (isLenient && double.IsFinite(error));
     }
 

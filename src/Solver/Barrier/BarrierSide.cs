@@ -132,23 +132,18 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
     {
         Vec<V> s = _s, lambda = _lambda, ds = _ds, dLambda = _dLambda, r = _r, inverse = _inverse, a = _a, present = _present;
         V primal = V.Zero, dual = V.Zero, delta = _delta, side = sign;
-        bool hasSoft = problem.HasSoftConstraints;
         for (int k = _first, end = _end; k < end; k++)
         {
             V move = (side * cd[k]) & present[k];
             V multiplierStep = dLambda[k] = V.MultiplyAdd(lambda[k] * inverse[k], move, a[k]);
-            if (hasSoft)
-            {
-                (V step, V softPrimal, V softDual) = _overshoot.Recover(k, lambda[k], multiplierStep);
-                (move, primal, dual) = (move - step, V.Max(primal, softPrimal), V.Max(dual, softDual));
-            }
-
             V slackStep = ds[k] = V.MultiplyAdd(delta, multiplierStep, r[k] - move);
-            primal = V.Max(primal, -slackStep / s[k]);
-            dual = V.Max(dual, (-multiplierStep / lambda[k]) & present[k]);
+            V fall = (-1 / (s[k] * lambda[k])) & present[k];     // one division serves both ratios
+            primal = V.Max(primal, slackStep * lambda[k] * fall);
+            dual = V.Max(dual, multiplierStep * s[k] * fall);
         }
 
-        return new StepLengths(V.Greatest(primal), V.Greatest(dual));
+        var inverses = new StepLengths(V.Greatest(primal), V.Greatest(dual));
+        return problem.HasSoftConstraints ? RecoverOvershoot(inverses.Dual) : inverses;
     }
 
     /// <summary>Σ s·λ after a step.</summary>
@@ -177,6 +172,19 @@ internal sealed class BarrierSide<V>(Arena arena, ScaledProblem<V> problem, Vec<
     }
 
     private static Vec<V> New(Arena arena, ScaledProblem<V> problem) => problem.Layout.NewConstraints<V>(arena);
+
+    private StepLengths RecoverOvershoot(V dual)
+    {
+        V primal = V.Zero;
+        for (int k = _first; k < _end; k++)
+        {
+            (V step, V softPrimal, V softDual) = _overshoot.Recover(k, _lambda[k], _dLambda[k]);
+            _ds[k] += step;
+            (primal, dual) = (V.Max(primal, V.Max(softPrimal, -_ds[k] / _s[k])), V.Max(dual, softDual));
+        }
+
+        return new StepLengths(V.Greatest(primal), V.Greatest(dual));
+    }
 
     private void AddSigned(Vec<V> term, Vec<V> sum)
     {

@@ -20,7 +20,6 @@ internal sealed class DenseBackend<V> : IBackend<V>
     private readonly Vec<V> _isCondensed;       // 1 or 0 for each row
     private readonly Vec<V> _condensedWeights, _condensedPull;
     private bool _hasQ;
-    private int _activeRows;
 
     public DenseBackend(Arena arena, ProblemData data, int equalities)
     {
@@ -111,7 +110,6 @@ internal sealed class DenseBackend<V> : IBackend<V>
         }
 
         _condensedWeights.SetProduct(1, rowWeights, _isCondensed);
-        _activeRows = rows.Columns - _condensedWeights.Span.Count(0);
         int batch = CostModel.RowsBetweenPolls(n);
         for (int first = 0; first < rows.Columns; first += batch)
         {
@@ -127,7 +125,10 @@ internal sealed class DenseBackend<V> : IBackend<V>
     public bool TryUpdate(double rho, ReadOnlySpan<int> changed, Vec<V> oldWeights, Vec<V> newWeights)
     {
         int n = _layout.Variables, order = _solution.Length;
-        if (CostModel.DenseUpdate(order, changed.Length) > CostModel.DenseFactor(n, order, _activeRows))
+        V activeRows = V.Zero;
+        for (int k = 0, first = _layout.FirstRow / V.Count; k < _isCondensed.Packs; k++)
+            activeRows += _isCondensed[k] & (newWeights[first + k] > V.Zero);
+        if (CostModel.DenseUpdate(order, changed.Length) > CostModel.DenseFactor(n, order, V.Sum(activeRows)))
             return false;
         foreach (int c in changed)
         {
