@@ -81,7 +81,7 @@ public sealed class MpcController : IDisposable
     {
         long start = _settings.TimeLimit is null ? 0 : Stopwatch.GetTimestamp();
         ObjectDisposedException.ThrowIf(_disposed, this);
-        CheckVector(state, StateCount, nameof(state));
+        Require.Finite(state, StateCount, nameof(state));
         state.CopyTo(_layout.State(_trajectory, 0));
         _previousInput.CopyTo(_layout.Input(_trajectory, -1));
 
@@ -113,8 +113,8 @@ public sealed class MpcController : IDisposable
     /// <param name="input">The input that holds the plant there, or empty for zero.</param>
     public void SetReference(ReadOnlySpan<double> state, ReadOnlySpan<double> input = default)
     {
-        CheckVector(state, StateCount, nameof(state));
-        CheckVector(input, input.IsEmpty ? 0 : InputCount, nameof(input));
+        Require.Finite(state, StateCount, nameof(state));
+        Require.Finite(input, input.IsEmpty ? 0 : InputCount, nameof(input));
         Array.Clear(_model.Cost.Reference);
         for (int k = 0; k < Horizon; k++)
         {
@@ -128,7 +128,7 @@ public sealed class MpcController : IDisposable
     /// <summary>Sets the reference of x[step], for a step from 1 to N.</summary>
     public void SetStateReference(int step, ReadOnlySpan<double> state)
     {
-        CheckVector(state, StateCount, nameof(state));
+        Require.Finite(state, StateCount, nameof(state));
         state.CopyTo(_layout.State(_model.Cost.Reference, CheckStep(step, 1, Horizon)));
         Note(Changes.References);
     }
@@ -136,7 +136,7 @@ public sealed class MpcController : IDisposable
     /// <summary>Sets the reference of u[step], for a step from 0 to N − 1.</summary>
     public void SetInputReference(int step, ReadOnlySpan<double> input)
     {
-        CheckVector(input, InputCount, nameof(input));
+        Require.Finite(input, InputCount, nameof(input));
         input.CopyTo(_layout.Input(_model.Cost.Reference, CheckStep(step, 0, Horizon - 1)));
         Note(Changes.References);
     }
@@ -183,7 +183,7 @@ public sealed class MpcController : IDisposable
     /// <summary>Sets u[−1], from which the next step's rate counts. Call it when the input applied was not the one returned.</summary>
     public void SetPreviousInput(ReadOnlySpan<double> input)
     {
-        CheckVector(input, InputCount, nameof(input));
+        Require.Finite(input, InputCount, nameof(input));
         input.CopyTo(_previousInput);
     }
 
@@ -217,12 +217,6 @@ public sealed class MpcController : IDisposable
         if (settings.ClosestFeasible)
             Require.Fail(name, $"ClosestFeasible would relax the plant or the input bounds. Soften the state bounds instead.");
         return settings;
-    }
-
-    private static void CheckVector(ReadOnlySpan<double> values, int length, string name)
-    {
-        Require.Length(values.Length, length, name);
-        Require.Finite(values, name);
     }
 
     private static int CheckStep(int step, int first, int last)

@@ -112,7 +112,7 @@ public sealed class QpalmSolver : IDisposable
     public void UpdateLinearCost(ReadOnlySpan<double> linearCost)
     {
         using UsageGuard.Scope scope = _guard.Enter();
-        RequireVector(linearCost, VariableCount, nameof(linearCost));
+        Require.Finite(linearCost, VariableCount, nameof(linearCost));
         _data.SetLinearCost(linearCost);
     }
 
@@ -131,7 +131,7 @@ public sealed class QpalmSolver : IDisposable
     public void UpdateQuadraticCost(ReadOnlySpan<double> values)
     {
         using UsageGuard.Scope scope = _guard.Enter();
-        RequireVector(values, _data.Original.QuadraticCost.EntryCount, nameof(values));
+        Require.Finite(values, _data.Original.QuadraticCost.EntryCount, nameof(values));
         _data.SetQuadraticCost(values);
     }
 
@@ -140,7 +140,7 @@ public sealed class QpalmSolver : IDisposable
     public void UpdateConstraintMatrix(ReadOnlySpan<double> values)
     {
         using UsageGuard.Scope scope = _guard.Enter();
-        RequireVector(values, _data.Original.Constraints.EntryCount, nameof(values));
+        Require.Finite(values, _data.Original.Constraints.EntryCount, nameof(values));
         _data.SetConstraintMatrix(values);
     }
 
@@ -159,7 +159,7 @@ public sealed class QpalmSolver : IDisposable
     public void WarmStart(ReadOnlySpan<double> primal)
     {
         using UsageGuard.Scope scope = _guard.Enter();
-        RequireVector(primal, VariableCount, nameof(primal));
+        Require.Finite(primal, VariableCount, nameof(primal));
         _engine.WarmStart(primal, default, default);
     }
 
@@ -168,9 +168,9 @@ public sealed class QpalmSolver : IDisposable
     public void WarmStart(ReadOnlySpan<double> primal, ReadOnlySpan<double> constraintDuals, ReadOnlySpan<double> boundDuals)
     {
         using UsageGuard.Scope scope = _guard.Enter();
-        RequireVector(primal, VariableCount, nameof(primal));
-        RequireVector(constraintDuals, ConstraintCount, nameof(constraintDuals));
-        RequireVector(boundDuals, VariableCount, nameof(boundDuals));
+        Require.Finite(primal, VariableCount, nameof(primal));
+        Require.Finite(constraintDuals, ConstraintCount, nameof(constraintDuals));
+        Require.Finite(boundDuals, VariableCount, nameof(boundDuals));
         _engine.WarmStart(primal, constraintDuals, boundDuals);
     }
 
@@ -199,12 +199,6 @@ public sealed class QpalmSolver : IDisposable
     /// <summary>Returns the workspace to the pool.</summary>
     /// <exception cref="InvalidOperationException">A call is under way.</exception>
     public void Dispose() => _guard.Close();
-
-    private static void RequireVector(ReadOnlySpan<double> values, int length, string name)
-    {
-        Require.Length(values.Length, length, name);
-        Require.Finite(values, name);
-    }
 
     private void UpdateBounds(int first, int count, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {

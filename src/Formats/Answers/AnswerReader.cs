@@ -31,7 +31,7 @@ internal ref struct AnswerReader(ReadOnlySpan<byte> text, string fileName)
         if (Next() != JsonTokenType.StartObject)
             throw Error("this is not an answer file, which is a JSON object with the key 'x'.");
 
-        var answer = new SavedAnswer { Result = new SolveResult { Objective = double.NaN, PrimalResidual = double.NaN, DualResidual = double.NaN, DualityGap = double.NaN } };
+        var answer = new SavedAnswer { Result = SolveResult.WithoutPoint(SolveStatus.Unsolved) };
         var keys = new HashSet<string>();
         while (Next() == JsonTokenType.PropertyName)
         {

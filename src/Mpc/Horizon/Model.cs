@@ -36,8 +36,8 @@ internal sealed class Model
         ArgumentNullException.ThrowIfNull(b);
         ProblemCheck.CheckMatrix(a, Layout.States, Layout.States, nameof(a));
         ProblemCheck.CheckMatrix(b, Layout.States, Layout.Inputs, nameof(b));
-        Require.Length(offset.IsEmpty ? Layout.States : offset.Length, Layout.States, nameof(offset));
-        Require.Finite(offset, nameof(offset));
+        if (!offset.IsEmpty)
+            Require.Finite(offset, Layout.States, nameof(offset));
 
         Stack(a, b);
         Changes changes = end == Layout.Horizon && Differs(end - 1) ? RefreshTerminalWeight(nameof(a)) : Changes.None;

@@ -21,8 +21,8 @@ internal static class ProblemCheck
             Require.Fail(nameof(problem.B), $"B has no column, but the plant needs at least one input.");
         CheckMatrix(problem.A, states, states, nameof(problem.A));
         CheckMatrix(problem.B, states, inputs, nameof(problem.B));
-        Require.Length(problem.Offset?.Length ?? states, states, nameof(problem.Offset));
-        Require.Finite(problem.Offset, nameof(problem.Offset));
+        if (problem.Offset is not null)
+            Require.Finite(problem.Offset, states, nameof(problem.Offset));
 
         Require.Length(problem.StateBounds?.Count ?? states, states, nameof(problem.StateBounds));
         CheckActuator(problem.InputBounds, inputs, nameof(problem.InputBounds));

@@ -19,6 +19,12 @@ internal static class Require
             FailLength(actual, expected, name);
     }
 
+    public static void Finite(ReadOnlySpan<double> values, int length, string name)
+    {
+        Length(values.Length, length, name);
+        Finite(values, name);
+    }
+
     public static void Finite(ReadOnlySpan<double> values, string name)
     {
         int i = 0;
