@@ -10,9 +10,9 @@ public class ProcessTests : ToolFixture
     [Fact]
     public async Task A_signal_gives_the_best_iterate_as_cancelled()
     {
-        // No tolerance this small can be met, and the pipe of the table fills and holds the solver until it is read.
+        // No tolerance this small can be met, and the solver needs thousands of steps, many seconds, to find that out.
         // SIGTERM takes the path of Ctrl-C, and unlike SIGINT it is not ignored when the tests run in the background.
-        using Process tool = Start([], "solve", Save(Chain(2000)), "--output", AnswerPath, "--verbose", "--method", "semismooth", "--eps-abs", "1e-300", "--eps-rel", "0");
+        using Process tool = Start([], "solve", Save(Chain(50_000)), "--output", AnswerPath, "--verbose", "--method", "semismooth", "--eps-abs", "1e-300", "--eps-rel", "0");
         for (int line = 0; line < 3; line++)
             await tool.StandardError.ReadLineAsync();
         using (var kill = Process.Start("sh", ["-c", $"kill -TERM {tool.Id}"]))
