@@ -70,6 +70,27 @@ public class ClosedLoopTests
         Assert.Equal((SolveStatus.PrimalInfeasible, SolveStatus.Solved), (hard.Result.Status, soft.Result.Status));
     }
 
+    [Theory]
+    [MemberData(nameof(Forms), MemberType = typeof(Plants))]
+    public void Running_along_a_state_bound_under_noise_takes_few_steps(MpcForm form)
+    {
+        MpcProblem problem = Cart(form) with { StateBounds = Bounds.Symmetric(50, 0.8).Soften(linear: 1000) };
+        using var controller = new MpcController(problem);
+        controller.SetReference([20, 0]);
+        var random = new Random(1);
+        double[] x = [0, 0.8];
+        int steps = 0;
+        for (int tick = 0; tick < 100; tick++)
+        {
+            x = problem.Advance(x, controller.Step([x[0], x[1] + (0.005 * random.Uniform())]));
+            Assert.Equal(SolveStatus.Solved, controller.Result.Status);
+            steps += controller.Result.Iterations;
+        }
+
+        Assert.Equal(0.8, x[1], 0.01);
+        Assert.InRange(steps, 1, 200);
+    }
+
     [Fact]
     public void Auto_condenses_many_states_over_a_short_horizon_and_not_a_long_horizon()
     {

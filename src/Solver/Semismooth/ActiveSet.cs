@@ -15,6 +15,9 @@ internal sealed class ActiveSet<V>(Arena arena, ScaledProblem<V> problem, Progre
     /// <summary>A multiplier this small is noise. Were its sign to count, a constraint that is active with no force would flip for ever.</summary>
     private const double Noise = 1e-10;
 
+    /// <summary>A multiplier below this share of the distance to its bound is a remnant of the barrier, and marks no active constraint.</summary>
+    private const double Reach = 1e-3;
+
     /// <summary>Kept for soft problems alone: 0 inactive, ±1 held at the upper or lower bound, ±2 beyond it.</summary>
     private readonly Vec<V> _pieces = problem.Layout.NewConstraints<V>(arena);
 
@@ -42,6 +45,23 @@ internal sealed class ActiveSet<V>(Arena arena, ScaledProblem<V> problem, Progre
         }
 
         return changes;
+    }
+
+    /// <summary>
+    /// The move that keeps each constraint where its multiplier says it was, and brings a violated one to its bound. At no move, a stiff
+    /// penalty would let the least shift of a bound outweigh the multiplier, and release every row that the last solution leaned on.
+    /// </summary>
+    public void Guess(Vec<V> move)
+    {
+        Vec<V> y = progress.Iterate.Y, toLower = progress.Residuals.ToLower, toUpper = progress.Residuals.ToUpper;
+        bool hasSoft = problem.HasSoftConstraints;
+        for (int k = 0; k < y.Packs; k++)
+        {
+            V lower = toLower[k], upper = toUpper[k];
+            V leanedOn = V.Select(y[k] > V.Zero, upper, lower);
+            V guess = V.Select(V.Abs(y[k]) > Reach * V.Abs(leanedOn), leanedOn, V.Min(V.Max(V.Zero, lower), upper));
+            move[k] = hasSoft ? guess & (V.Abs(y[k]) < (1 - Noise) * problem.LinearPenalty[k]) : guess;
+        }
     }
 
     /// <summary>step = w·v + t</summary>

@@ -35,6 +35,7 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
     public Minimization Minimize(double tolerance, int mostSteps)
     {
         Center();
+        _activeSet.Select(Step.Cx);
         for (int step = 0; step < mostSteps && progress.Budget.Limit is null; step++)
         {
             if (FindRefinedTarget(out double error) is { } failure)
@@ -60,6 +61,8 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
     public bool TryFullSteps()
     {
         Center();
+        _activeSet.Guess(_target.Cx);
+        _activeSet.Select(_target.Cx);
         for (int idle = 0, fewest = int.MaxValue; idle < MostIdleFullSteps && progress.Budget.Limit is null && FindTarget() is null;)
         {
             int changes = _activeSet.Select(_target.Cx, isReluctant: true);
@@ -84,7 +87,6 @@ internal sealed class Subproblem<V>(Arena arena, ScaledProblem<V> problem, Newto
     {
         Step.Cx.Clear();
         _descent.SetMultiple(-1, progress.Residuals.Gradient);
-        _activeSet.Select(Step.Cx);
     }
 
     /// <summary>Solves the Newton system of the present active set. Returns what went wrong, if anything.</summary>
