@@ -133,4 +133,14 @@ public class NumericalFaultTests
         if (answer.Result.Status != SolveStatus.NumericalError)
             answer.MustBeOptimal();
     }
+
+    /// <summary>Condensing leaves such rows where a state, which no input can move any more, rests on its limit.</summary>
+    [Seeded]
+    public void A_conflict_of_the_size_of_rounding_does_not_stop_a_solve(Trial trial)
+    {
+        Random random = trial.NewRandom();
+        Draft draft = trial.Seed % 2 == 0 ? Robots.Walking(random) : Planted.Create(random, trial).Draft;
+        draft = draft with { A = [.. draft.A, new double[draft.N]], Rows = [.. draft.Rows, Interval.AtMost(-1e-17)] };
+        Answer.Of(draft.Build(MatrixPart.Upper), Strict with { Method = trial.Method }).MustBeOptimal();
+    }
 }

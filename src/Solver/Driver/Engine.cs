@@ -6,6 +6,9 @@ namespace Qpalm.Fast;
 internal sealed class Engine<V> : IEngine
     where V : unmanaged, ISimd<V>
 {
+    /// <summary>A conflict within this share of the tolerance, like the row 0 ≤ −1e-17, is rounding in the data. It is reported only if the solve fails.</summary>
+    private const double NegligibleDepth = 1e-3;
+
     private readonly Budget _budget = new();
     private readonly ScaledProblem<V> _problem;
     private readonly NewtonSystem<V> _system;
@@ -89,9 +92,14 @@ internal sealed class Engine<V> : IEngine
 
     private SolveStatus Optimize(in SolverSettings settings, bool isWarm, double concavity)
     {
+        _certificates.Infeasibility.LeastDepth = NegligibleDepth * Math.Max(settings.AbsoluteTolerance, settings.RelativeTolerance);
         SolveStatus status = _strategy.Run(settings.Method, isWarm, concavity);
-        if (status == SolveStatus.NumericalError && !_progress.MeasureBest().Primal.IsAtRoundingLevel)
+        if (status == SolveStatus.NumericalError && !_progress.MeasureBest().AreAtRoundingLevel)
+        {
+            _certificates.Infeasibility.LeastDepth = 0;
             status = _leastViolation.Certify(settings.Method, _certificates.Infeasibility, concavity);
+        }
+
         if (status != SolveStatus.PrimalInfeasible || !settings.ClosestFeasible)
             return status;
 

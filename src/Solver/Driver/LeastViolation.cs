@@ -23,7 +23,7 @@ internal sealed class LeastViolation<V>(Arena arena, ScaledProblem<V> problem, N
     /// <summary>Cx − clamp(Cx, l, u) on the hard rows, in the user's units.</summary>
     public Vec<V> Shifts { get; } = new(arena, problem.Layout.Rows);
 
-    /// <summary>The last resort for a problem whose primal residual would not fall.</summary>
+    /// <summary>The last resort for a problem on which every method has stalled.</summary>
     public SolveStatus Certify(SolveMethod method, InfeasibilityTest<V> test, double concavity)
     {
         SolveStatus status = Minimize(method, userUnit: null);

@@ -16,6 +16,9 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
     /// <summary>The last candidate, scaled: a certificate after <see cref="Proves"/> has returned true.</summary>
     public Vec<V> Certificate { get; } = problem.Layout.NewConstraints<V>(arena);
 
+    /// <summary>A certificate counts only if it shows that every point violates some constraint by this much, in the user's units.</summary>
+    public double LeastDepth { get; set; }
+
     public bool Proves(Vec<V> candidate, double concavity)
     {
         double size = _layout.RowsOf(candidate).Norm();
@@ -84,7 +87,10 @@ internal sealed class InfeasibilityTest<V>(Arena arena, ScaledProblem<V> problem
     {
         Columns a = problem.Data.A;
         ReadOnlySpan<double> y = _layout.RowsOf(Certificate), e = _layout.RowsOf(problem.Scaling.E), d = problem.Scaling.D;
-        double support = Support(out double supportTerms), doubt = ClearShare * supportTerms, mostLeft = UserResidual * Certificate.NormOfProduct(problem.Scaling.E);
+        V total = V.Zero;
+        for (int k = 0; k < Certificate.Packs; k++)
+            total = V.MultiplyAdd(V.Abs(Certificate[k]), problem.Scaling.E[k], total);
+        double support = Support(out double supportTerms), doubt = (ClearShare * supportTerms) + (LeastDepth * V.Sum(total)), mostLeft = UserResidual * Certificate.NormOfProduct(problem.Scaling.E);
         for (int j = 0; j < d.Length; j++)
         {
             ReadOnlySpan<int> rows = a.RowsOf(j);
