@@ -19,8 +19,8 @@ internal sealed class FieldSplitter(LineReader lines, ProblemDraft draft)
 
     public void Split(Section section, Words words, out Fields fields)
     {
-        if (words.Line.Contains('$'))
-            words = WithoutComment(words);
+        if (CommentStart(words) is int comment)
+            words = words.Take(comment);
 
         bool isFree = Fields.TryFree(section, words, out fields);
         if (!(Fields.HasBlankInFixedName(words) && TakeFixedIfBetter(section, words, isFree, ref fields)) && !isFree)
@@ -45,15 +45,16 @@ internal sealed class FieldSplitter(LineReader lines, ProblemDraft draft)
     }
 
     /// <summary>A '$' that starts the third or a later field starts a comment, unless the word is a name.</summary>
-    private Words WithoutComment(Words words)
+    /// <remarks>Not a search of the line: with tiers off that is precompiled SSE code, and calling it amid AVX code stalls Zen 3.</remarks>
+    private int? CommentStart(in Words words)
     {
         for (int k = 2; k < words.Count; k++)
         {
             if (words.Line[words.Places[k].Start] == '$' && !draft.Rows.Contains(words[k]) && !draft.Columns.Contains(words[k]))
-                return words.Take(k);
+                return k;
         }
 
-        return words;
+        return null;
     }
 
     private Fit FitOf(Section section, in Fields fields)
