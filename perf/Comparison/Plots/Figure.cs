@@ -34,6 +34,7 @@ internal sealed record Figure(string Name, string Title, double[] Parameters, Fu
     public void Plot(IReadOnlyList<Measurement> results, DirectoryInfo folder)
     {
         using var chart = new Chart(Title, OverConditioning ? "Condition number κ" : "Variables n", "Mean time of set-up plus solve");
+        chart.Plot.ShowLegend(Edge.Bottom); // The curves can reach every corner.
         bool anyFailed = false;
         foreach (string solver in results.Select(each => each.Solver).Distinct())
         {
